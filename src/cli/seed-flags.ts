@@ -1,0 +1,17 @@
+import { loadSeed } from "../app.ts";
+import type { Seed } from "../dialects.ts";
+import type { Seeded } from "../engine/seeding.ts";
+import { formatIssue } from "../seed/issues.ts";
+import type { Values } from "./command.ts";
+
+/** The flags of every command that loads a seed. */
+export const seedFlags = {
+  seed: { value: "FILE", help: "A YAML or JSON seed, in place of the embedded one" },
+} as const;
+
+/** Loads what the flags name, and prints its warnings. */
+export async function loadFromFlags({ seed }: Values<typeof seedFlags>): Promise<Seeded<Seed>> {
+  const seeded = await loadSeed({ seed: seed === undefined ? undefined : { file: seed } });
+  for (const warning of seeded.warnings) console.error(formatIssue(warning));
+  return seeded;
+}

@@ -1,0 +1,70 @@
+// This folder runs under Node as well as Bun, so it imports only types from the rest of scopelab.
+import type { ClockChange, ClockState } from "../control/clock.ts";
+import type { Introspection } from "../control/introspect.ts";
+import type { RequestFilter } from "../control/request-filter.ts";
+import type { Health } from "../control/router.ts";
+import type { SeedReply } from "../control/seed.ts";
+import type { TokenRequest } from "../control/tokens.ts";
+import type { Seed } from "../dialects.ts";
+import type { Fault, FaultRequest } from "../engine/faults.ts";
+import type { JournalEntry } from "../engine/journal.ts";
+import type { Report } from "../engine/report-schema.ts";
+import type { ApplicationChange, ApplicationState } from "../foundry/control-routes.ts";
+import type { TokenReply } from "../oauth/issue.ts";
+import { type ConnectOptions, createTransport } from "./transport.ts";
+
+/** The control API. A call that the emulator refuses throws a `ControlError`. */
+export interface Control {
+  health(): Promise<Health>;
+  /** Mints a token under the client's own scope rules, without its secret or a sign-in. */
+  token(request: TokenRequest): Promise<TokenReply>;
+  /** With `required_scope`, the reply says whether it is `allowed`, and the check joins the report. */
+  introspect(
+    token: string,
+    check?: { required_scope: string; method?: string; path?: string },
+  ): Promise<Introspection>;
+  /** Back to the seed. The report and the signing keys stay. */
+  reset(): Promise<void>;
+  /** Reads the clock, after moving it if a change is given. */
+  clock(change?: ClockChange): Promise<ClockState>;
+  faults(): Promise<Fault[]>;
+  addFault(fault: FaultRequest): Promise<Fault>;
+  clearFaults(): Promise<void>;
+  /** The newest requests, oldest first. */
+  requests(filter?: RequestFilter): Promise<JournalEntry[]>;
+  report(): Promise<Report>;
+  clearReport(): Promise<void>;
+  /** Replaces the seed, given as an object or as YAML text, and resets. */
+  seed(seed: Seed | string): Promise<SeedReply>;
+  updateFoundryApplication(clientId: string, change: ApplicationChange): Promise<ApplicationState>;
+}
+
+/** A client for the emulator at `url`. It sends nothing until a method is called. */
+export function connect(url: string | URL, options: ConnectOptions = {}): Control {
+  const send = createTransport(url, options);
+  return {
+    health: () => send("GET", "health"),
+    token: (request) => send("POST", "tokens", request),
+    introspect: (token, check) => send("POST", "introspect", toParams({ token, ...check })),
+    reset: () => send("POST", "reset"),
+    clock: (change) => send(change ? "POST" : "GET", "clock", change),
+    faults: async () => (await send<{ faults: Fault[] }>("GET", "faults")).faults,
+    addFault: (fault) => send("POST", "faults", fault),
+    clearFaults: () => send("DELETE", "faults"),
+    requests: async (filter = {}) =>
+      (await send<{ requests: JournalEntry[] }>("GET", `requests?${toParams(filter)}`)).requests,
+    report: () => send("GET", "report"),
+    clearReport: () => send("DELETE", "report"),
+    seed: (seed) => send("PUT", "seed", seed),
+    updateFoundryApplication: (clientId, change) =>
+      send("PATCH", `foundry/applications/${encodeURIComponent(clientId)}`, change),
+  };
+}
+
+function toParams(values: object): URLSearchParams {
+  const params = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) {
+    if (value !== undefined) params.set(name, String(value));
+  }
+  return params;
+}

@@ -1,0 +1,10 @@
+export type { Introspection } from "../control/introspect.ts";
+export type { RequestFilter } from "../control/request-filter.ts";
+export type { TokenRequest } from "../control/tokens.ts";
+export type { Seed } from "../dialects.ts";
+export type { Fault, FaultRequest } from "../engine/faults.ts";
+export type { JournalEntry } from "../engine/journal.ts";
+export type { ClientReport, Report } from "../engine/report-schema.ts";
+export type { TokenReply } from "../oauth/issue.ts";
+export { type Control, connect } from "./connect.ts";
+export { type ConnectOptions, ControlError } from "./transport.ts";

@@ -1,0 +1,57 @@
+import { type Static, Type } from "@sinclair/typebox";
+import { Value } from "@sinclair/typebox/value";
+import type { Journal, JournalEntry } from "../engine/journal.ts";
+import { Problem } from "../http/errors.ts";
+import { LAYERS } from "../scopes/decision.ts";
+import { OneOf } from "../seed/fields.ts";
+import { describeMismatch, findMismatch } from "../text/schema-errors.ts";
+
+export const RequestFilterSchema = Type.Partial(
+  Type.Object({
+    client_id: Type.String(),
+    username: Type.String(),
+    dialect: Type.String(),
+    method: Type.String(),
+    /** A prefix. */
+    path: Type.String(),
+    status: Type.Integer(),
+    allowed: Type.Boolean(),
+    outcome: OneOf("allowed", "refused", "waived", "failed"),
+    layer: OneOf(...LAYERS),
+    /** Only requests with a higher id. */
+    after: Type.Integer({ minimum: 0 }),
+    /** Only the newest so many. */
+    limit: Type.Integer({ minimum: 1 }),
+  }),
+  { additionalProperties: false },
+);
+export type RequestFilter = Static<typeof RequestFilterSchema>;
+
+export function filterRequests(journal: Journal, query: URLSearchParams): JournalEntry[] {
+  const filter = readFilter(query);
+  const entries = journal.entries(filter.after).filter((entry) => matches(entry, filter));
+  return filter.limit === undefined ? entries : entries.slice(-filter.limit);
+}
+
+/** A misspelt filter is an error: ignoring it would make a test's assertion pass on the wrong requests. */
+function readFilter(query: URLSearchParams): RequestFilter {
+  const filter = Value.Convert(RequestFilterSchema, Object.fromEntries(query));
+  const mismatch = findMismatch(RequestFilterSchema, filter);
+  if (mismatch) throw new Problem("bad_request", describeMismatch(mismatch, "The query"));
+  return filter as RequestFilter;
+}
+
+function matches(entry: JournalEntry, filter: RequestFilter): boolean {
+  const pairs = [
+    [filter.client_id, entry.client_id],
+    [filter.username, entry.username],
+    [filter.dialect, entry.dialect],
+    [filter.method?.toUpperCase(), entry.method],
+    [filter.status, entry.status],
+    [filter.allowed, entry.decision.allowed],
+    [filter.outcome, entry.decision.outcome],
+    [filter.layer, entry.decision.layer],
+  ];
+  const hasAll = pairs.every(([wanted, actual]) => wanted === undefined || wanted === actual);
+  return hasAll && entry.path.startsWith(filter.path ?? "");
+}

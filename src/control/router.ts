@@ -1,0 +1,52 @@
+import { type Static, Type } from "@sinclair/typebox";
+import { noRoute } from "../http/no-route.ts";
+import { declarationsOf } from "../http/router.ts";
+import { VERSION } from "../version.ts";
+import { addClockRoutes } from "./clock.ts";
+import { addFaultRoutes } from "./faults.ts";
+import { type ControlRouter, createControlRouter } from "./gate.ts";
+import { addIntrospectionRoute } from "./introspect.ts";
+import { addObservationRoutes } from "./observations.ts";
+import { addSeedRoutes } from "./seed.ts";
+import { addTokenRoute } from "./tokens.ts";
+
+export const HealthSchema = Type.Object({
+  status: Type.Literal("ok"),
+  version: Type.String(),
+  learn: Type.Boolean(),
+});
+
+export type Health = Static<typeof HealthSchema>;
+
+/** `dialectRoutes` are the control routes that only one dialect has. */
+export function buildControlRouter(
+  dialectRoutes: readonly ((router: ControlRouter) => void)[],
+): ControlRouter {
+  const router = createControlRouter();
+  router.get(
+    "/_emulator/health",
+    ({ call }) => ({ status: "ok" as const, version: VERSION, learn: call.runtime.learn }),
+    {
+      public: true,
+      response: HealthSchema,
+      detail: { summary: "Check that the emulator is up" },
+    },
+  );
+  addIntrospectionRoute(router);
+  addTokenRoute(router);
+  addClockRoutes(router);
+  addFaultRoutes(router);
+  addObservationRoutes(router);
+  addSeedRoutes(router);
+  for (const addRoutes of dialectRoutes) addRoutes(router);
+
+  // Guarded too, so that a stranger learns nothing from the difference between 404 and 401.
+  router.all(
+    "/*",
+    ({ call }) => {
+      throw noRoute(call.method, call.path, declarationsOf(router));
+    },
+    { operator: true },
+  );
+  return router;
+}

@@ -1,0 +1,110 @@
+import type { AnyElysia } from "elysia";
+import { Call } from "../http/call.ts";
+import { allowOrigin, answerPreflight } from "../http/cors.ts";
+import { Problem } from "../http/errors.ts";
+import { addExplanation } from "../http/headers.ts";
+import { route } from "../http/router.ts";
+import type { Surface } from "./dialect.ts";
+import type { Engine } from "./engine.ts";
+import type { Fault } from "./faults.ts";
+
+type Reply = Response | Promise<Response>;
+
+/** Routers hold no state, so each is loaded once for all the emulators in the process. */
+const routers = new WeakMap<Surface, AnyElysia>();
+
+/** Browsers ask for it unbidden, and it would show in the report as a call that matched no route. */
+const FAVICON = "/favicon.ico";
+
+/** The one way in: every request, from a socket, from a test or from inside a batch, starts here. */
+export function dispatch(engine: Engine, request: Request): Reply {
+  const path = pathOf(request.url);
+  const { ownSurfaces, dialects } = engine.blueprint;
+  const own = ownSurfaces.find((surface) => surface.owns(path));
+  if (own) return answerOwn(own, new Call(engine, request, path, own));
+  if (path === FAVICON) return new Response(null, { status: 204 });
+
+  const dialect = dialects.find((candidate) => candidate.owns(path)) ?? (dialects.at(-1) as Surface);
+  const call = new Call(engine, request, path, dialect);
+  return answerPreflight(call) ?? answerEmulated(dialect, call);
+}
+
+function answerOwn(surface: Surface, call: Call<Engine>): Reply {
+  const reply = durably(call, () => routeCall(surface, call, call.path));
+  return andThen(reply, (response) => {
+    addExplanation(call, response);
+    return response;
+  });
+}
+
+function answerEmulated(dialect: Surface, call: Call<Engine>): Reply {
+  const engine = call.runtime;
+  const reply = durably(call, () => {
+    const path = dialect.routingPath?.(call) ?? call.path;
+    const fault = engine.faults.take(call, path);
+    return fault
+      ? injectFault(fault, call, () => routeCall(dialect, call, path))
+      : routeCall(dialect, call, path);
+  });
+  return andThen(reply, (response) => {
+    engine.observe(dialect, call, response.status);
+    addExplanation(call, response);
+    allowOrigin(call, response);
+    return response;
+  });
+}
+
+function routeCall(surface: Surface, call: Call<Engine>, path: string): Reply {
+  if (path.includes("%")) requireValidEscapes(path);
+  const router = routers.get(surface);
+  if (router) return route(router, call, path);
+  return surface.router().then((loaded) => {
+    routers.set(surface, loaded);
+    return route(loaded, call, path);
+  });
+}
+
+async function injectFault(fault: Fault, call: Call, proceed: () => Reply): Promise<Response> {
+  const { id, status, delay_ms, headers = {} } = fault;
+  if (delay_ms) await Bun.sleep(delay_ms);
+  const message = `Fault ${id}, added through the control API, failed this call.`;
+  const response =
+    status === undefined ? await proceed() : call.fail(new Problem("fault", message, { status }));
+  for (const [name, value] of Object.entries(headers)) response.headers.set(name, String(value));
+  return response;
+}
+
+/** Turns a throw into the surface's error reply, and holds any reply back until the store's writes are safe. */
+function durably(call: Call<Engine>, answer: () => Reply): Reply {
+  const fail = (error: unknown): Response => call.fail(error);
+  let reply: Reply;
+  try {
+    reply = answer();
+  } catch (error) {
+    reply = fail(error);
+  }
+  return andThen(reply instanceof Promise ? reply.catch(fail) : reply, (response) => {
+    return call.runtime.durability?.flushed()?.then(() => response, fail) ?? response;
+  });
+}
+
+/** `then`, without a trip through the microtask queue for a reply that is ready. */
+function andThen(reply: Reply, next: (response: Response) => Reply): Reply {
+  return reply instanceof Promise ? reply.then(next) : next(reply);
+}
+
+/** Cheaper than parsing a URL that the runtime has already normalised. */
+function pathOf(url: string): string {
+  const start = url.indexOf("/", url.indexOf("//") + 2);
+  const query = url.indexOf("?", start);
+  const path = query < 0 ? url.slice(start) : url.slice(start, query);
+  return path.includes("#") ? path.slice(0, path.indexOf("#")) : path;
+}
+
+function requireValidEscapes(path: string): void {
+  try {
+    decodeURIComponent(path);
+  } catch {
+    throw new Problem("bad_request", "The path has a % that is not a valid escape.");
+  }
+}

@@ -1,0 +1,88 @@
+import type { Call, Runtime } from "../http/call.ts";
+import type { SeedInput } from "../seed/read.ts";
+import { Clock } from "../state/clock.ts";
+import { Store } from "../state/store.ts";
+import type { Dialect, Surface } from "./dialect.ts";
+import { Faults } from "./faults.ts";
+import { Journal, type JournalRow } from "./journal.ts";
+import { type Seeded, tablesOf } from "./seeding.ts";
+import { Usage } from "./usage.ts";
+
+/** What every emulator of this build is made of. */
+export interface Blueprint {
+  /** The first that owns a path answers it, and the last answers all that none owns. */
+  readonly dialects: readonly Dialect[];
+  /** scopelab's own pages and API. They get no CORS headers, faults or journal rows. */
+  readonly ownSurfaces: readonly Surface[];
+  loadSeed(input: SeedInput): Promise<Seeded>;
+}
+
+export interface Settings {
+  readonly learn?: boolean;
+  readonly publicUrl?: string;
+  readonly controlToken?: string;
+  /** Real time, in milliseconds. */
+  readonly now?: () => number;
+  readonly log?: (row: JournalRow) => void;
+}
+
+/** Keeps the store's writes somewhere that outlives the process. */
+export interface Durability {
+  /** Settles once every write so far is safe, and rejects if one was lost. Undefined if none is waiting. */
+  flushed(): Promise<void> | undefined;
+}
+
+/** One emulator: all of its state, and nothing shared with any other. */
+export class Engine implements Runtime {
+  readonly blueprint: Blueprint;
+  readonly settings: Settings;
+  readonly store: Store;
+  readonly clock: Clock;
+  readonly learn: boolean;
+  readonly publicUrl: string | undefined;
+  readonly journal = new Journal();
+  readonly usage = new Usage();
+  readonly faults = new Faults();
+  durability: Durability | undefined;
+  #seeded: Seeded;
+
+  constructor(blueprint: Blueprint, seeded: Seeded, settings: Settings = {}) {
+    this.blueprint = blueprint;
+    this.settings = settings;
+    this.learn = settings.learn ?? false;
+    this.publicUrl = settings.publicUrl;
+    this.store = new Store(tablesOf(blueprint.dialects));
+    this.clock = new Clock(this.store, settings.now ?? Date.now);
+    this.#seeded = seeded;
+    this.store.replace(seeded.contents);
+  }
+
+  get seeded(): Seeded {
+    return this.#seeded;
+  }
+
+  dialect(name: string): Dialect {
+    const dialect = this.blueprint.dialects.find((candidate) => candidate.name === name);
+    if (!dialect) throw new Error(`There is no dialect named ${name}.`);
+    return dialect;
+  }
+
+  /** Puts a finished call in the journal, the log and the report. */
+  observe({ name }: Surface, call: Call, status: number): void {
+    const row = this.journal.add(name, call, status);
+    this.settings.log?.(row);
+    this.usage.add(name, call);
+  }
+
+  /** Back to the seed. Signing keys and the report stay. */
+  reset(): void {
+    this.store.resetTo(this.#seeded.contents);
+    this.journal.clear();
+    this.faults.clear();
+  }
+
+  reseed(seeded: Seeded): void {
+    this.#seeded = seeded;
+    this.reset();
+  }
+}

@@ -1,0 +1,144 @@
+import {
+  type Decision,
+  describeRefusal,
+  isLearnable,
+  isScopeLayer,
+  type Refusal,
+} from "../scopes/decision.ts";
+import type { Scopes } from "../scopes/scope-list.ts";
+import type { Clock } from "../state/clock.ts";
+import type { Store } from "../state/store.ts";
+import { Problem, type ProblemKind, Rejection } from "./errors.ts";
+
+/** What a route may know of the emulator that it is answering for. */
+export interface Runtime {
+  readonly store: Store;
+  readonly clock: Clock;
+  readonly learn: boolean;
+  readonly publicUrl: string | undefined;
+}
+
+/** Who made a call, as the journal and the report name them. It never holds a secret. */
+export interface Caller {
+  /** An OAuth client's id, or a name such as `widget:latest-threads` for another holder of scopes. */
+  readonly clientId: string | undefined;
+  readonly username: string | undefined;
+  readonly scopes: Scopes;
+}
+
+export interface ResourceUse {
+  /** The seed key that would list it, such as `projects` or `object_types`. */
+  readonly kind: string;
+  readonly name: string;
+  /** False if the application was not given the resource. */
+  readonly granted: boolean;
+}
+
+/** What a route declares. The guard, the OpenAPI page, the docs' matrix and `explain` all read it. */
+export interface Need {
+  /** `token`: a valid credential with all of `scopes`. `api-key`: a management key. */
+  readonly credential: "none" | "token" | "api-key" | "control-token";
+  readonly scopes: Scopes;
+  /** Anything else that the caller must have, in words. */
+  readonly note?: string;
+}
+
+export interface ErrorStyle {
+  errorResponse(problem: Problem, call: Call): Response;
+}
+
+/** One request on its way through an emulator, and what was decided about it. */
+export class Call<R extends Runtime = Runtime> {
+  readonly runtime: R;
+  readonly request: Request;
+  /** Without the query, which can hold codes and tokens. */
+  readonly path: string;
+  /** The verb that routes the call. A dialect may override the request's. */
+  method: string;
+
+  /** The matched route's template, such as `/api/v2/ontologies/{ontology}`. */
+  route: string | undefined;
+  need: Need | undefined;
+  caller: Caller | undefined;
+  usedScopes: Scopes = [];
+  missingScopes: Scopes = [];
+  resources: readonly ResourceUse[] = [];
+  /** Set when the call passes today, and would not once its application had migrated. */
+  breaksOnMigration: Refusal | undefined;
+  refusal: Refusal | undefined;
+  /** The refusal that learn mode waived. */
+  waived: Refusal | undefined;
+  /** Why the call failed, when no policy refused it. */
+  failure: string | undefined;
+  problem: ProblemKind | undefined;
+
+  readonly #surface: ErrorStyle;
+  #query: URLSearchParams | undefined;
+
+  constructor(runtime: R, request: Request, path: string, surface: ErrorStyle) {
+    this.runtime = runtime;
+    this.request = request;
+    this.path = path;
+    this.method = request.method;
+    this.#surface = surface;
+  }
+
+  get store(): Store {
+    return this.runtime.store;
+  }
+
+  get query(): URLSearchParams {
+    this.#query ??= new URL(this.request.url).searchParams;
+    return this.#query;
+  }
+
+  /** The explanation for the reason header. */
+  get reason(): string | undefined {
+    return this.refusal ? describeRefusal(this.refusal) : this.failure;
+  }
+
+  now(): number {
+    return this.runtime.clock.now();
+  }
+
+  header(name: string): string | undefined {
+    return this.request.headers.get(name) ?? undefined;
+  }
+
+  /** Records a decision. Returns the refusal if it stands, which in learn mode it may not. */
+  record(decision: Decision): Refusal | undefined {
+    if (decision.used.length > 0) this.usedScopes = this.usedScopes.concat(decision.used);
+    if (decision.allowed) return undefined;
+
+    if (isScopeLayer(decision.layer)) this.missingScopes = this.missingScopes.concat(decision.missing);
+    if (this.runtime.learn && isLearnable(decision)) {
+      this.waived ??= decision;
+      return undefined;
+    }
+    this.refusal = decision;
+    return decision;
+  }
+
+  /** Records a decision and, if it is a refusal that stands, ends the call with `respond`'s reply. */
+  enforce(decision: Decision, respond: (refusal: Refusal) => Response): void {
+    const refusal = this.record(decision);
+    if (refusal) throw new Rejection(respond(refusal), refusal);
+  }
+
+  touch(resource: ResourceUse): void {
+    this.resources = [...this.resources, resource];
+  }
+
+  /** Turns anything thrown into the reply, and notes why. */
+  fail(error: unknown): Response {
+    if (error instanceof Rejection) {
+      if (typeof error.why === "string") this.failure = error.why;
+      else this.refusal = error.why;
+      return error.response;
+    }
+    const problem = error instanceof Problem ? error : new Problem("internal", `scopelab failed: ${error}`);
+    this.failure = problem.message;
+    this.problem = problem.kind;
+    return this.#surface.errorResponse(problem, this);
+  }
+}

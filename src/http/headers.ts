@@ -1,0 +1,23 @@
+import { describeRefusal } from "../scopes/decision.ts";
+import { printable } from "../text/printable.ts";
+import type { Call } from "./call.ts";
+
+export const REASON_HEADER = "X-Scopelab-Reason";
+export const LEARN_HEADER = "X-Scopelab-Learn";
+
+/** Clients refuse very long headers. The journal keeps the whole reason. */
+const LONGEST_HEADER = 2000;
+
+function headerText(text: string): string {
+  const safe = printable(text.slice(0, LONGEST_HEADER + 1));
+  return safe.length > LONGEST_HEADER ? `${safe.slice(0, LONGEST_HEADER - 3)}...` : safe;
+}
+
+/** Bodies stay as the vendor sends them, so all that scopelab has to say goes in headers. */
+export function addExplanation(call: Call, response: Response): void {
+  const { reason, waived } = call;
+  if (reason) response.headers.set(REASON_HEADER, headerText(reason));
+  if (call.runtime.learn) {
+    response.headers.set(LEARN_HEADER, waived ? headerText(`on; waived ${describeRefusal(waived)}`) : "on");
+  }
+}

@@ -1,0 +1,34 @@
+import { unique } from "../scopes/scope-list.ts";
+import { nearest } from "../text/nearest.ts";
+import { Problem } from "./errors.ts";
+import { PathTable, shapeOf } from "./path-table.ts";
+
+interface KnownRoute {
+  method: string;
+  path: string;
+}
+
+/** Why nothing answers a call: its path takes other methods, or no route has the path. */
+export function noRoute(method: string, path: string, routes: readonly KnownRoute[]): Problem {
+  const table = PathTable.of(routes);
+  const methods = unique(routes.map((route) => route.method)).filter((other) => table.match(other, path));
+  if (methods.length > 0)
+    return new Problem("wrong_method", `This path takes ${methods.join(", ")}, not ${method}.`);
+
+  const near = nearestRoutes(path, routes).map((route) => `${route.method} ${route.path}`);
+  return new Problem("no_route", `No route matches this call. The nearest: ${near.join(", ")}.`);
+}
+
+/** Each template is compared with the path's own segments in place of its parameters. */
+function nearestRoutes(path: string, routes: readonly KnownRoute[]): KnownRoute[] {
+  const segments = path.split("/");
+  const byFilledPath = new Map<string, KnownRoute>();
+  for (const route of routes) {
+    const template = shapeOf(route.path).split("/");
+    const filled = template
+      .map((part, position) => (part === "{}" ? segments[position] || part : part))
+      .join("/");
+    if (!byFilledPath.has(filled)) byFilledPath.set(filled, route);
+  }
+  return nearest(path, byFilledPath.keys(), 3).map((filled) => byFilledPath.get(filled) as KnownRoute);
+}

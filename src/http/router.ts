@@ -1,0 +1,73 @@
+import type { TSchema } from "@sinclair/typebox";
+import { type AnyElysia, Elysia } from "elysia";
+import type { Call, Need, Runtime } from "./call.ts";
+import { noRoute } from "./no-route.ts";
+
+/**
+ * A router holds no state, so one serves every emulator in the process and making an emulator costs no
+ * routing work. Each request brings its own emulator along, under this key.
+ */
+const CALL = Symbol("call");
+type RoutedRequest = Request & { [CALL]: Call };
+
+export function callOf<R extends Runtime>(request: Request): Call<R> {
+  return (request as RoutedRequest)[CALL] as Call<R>;
+}
+
+/** What one route says about itself. */
+export interface Declaration {
+  method: string;
+  /** With parameters in braces. */
+  path: string;
+  need: Need | undefined;
+  summary?: string;
+  description?: string;
+  body?: TSchema;
+  response?: TSchema;
+}
+
+export function createRouter(): Elysia {
+  const router = new Elysia({ normalize: false });
+  // Elysia's own validation and error bodies are never used: every dialect words its own.
+  router.onError(({ code, error, request }) => {
+    const call = callOf(request);
+    const path = new URL(request.url).pathname;
+    return call.fail(code === "NOT_FOUND" ? noRoute(call.method, path, declarationsOf(router)) : error);
+  });
+  return router;
+}
+
+/** Elysia looks for the path after the first 11 characters of the URL, so it misreads a very short host. */
+const ELYSIA_PATH_SEARCH_START = 11;
+
+/** Routes the call by `call.method` and `path`. Handlers read all else from the call's own request. */
+export function route(router: AnyElysia, call: Call, path: string): Response | Promise<Response> {
+  const { request } = call;
+  const routesAsSent =
+    path === call.path &&
+    call.method === request.method &&
+    request.url.indexOf("/", 8) >= ELYSIA_PATH_SEARCH_START;
+  const routed = routesAsSent ? request : new Request(`http://scopelab${path}`, { method: call.method });
+  (routed as RoutedRequest)[CALL] = call;
+  return router.fetch(routed);
+}
+
+/** Elysia's `:name` as OpenAPI's and the vendors' `{name}`. */
+export function templateOf(elysiaPath: string): string {
+  return elysiaPath.includes(":") ? elysiaPath.replace(/:(\w+)/g, "{$1}") : elysiaPath;
+}
+
+/** Every route but the fallbacks, which stand for no one call. */
+export function declarationsOf(router: AnyElysia): Declaration[] {
+  return router.routes
+    .filter(({ path }) => !path.endsWith("*"))
+    .map(({ method, path, hooks }) => ({
+      method,
+      path: templateOf(path),
+      summary: hooks.detail?.summary,
+      description: hooks.detail?.description,
+      need: hooks.config?.need,
+      body: hooks.config?.body,
+      response: hooks.config?.response,
+    }));
+}

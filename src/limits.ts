@@ -1,0 +1,19 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** Past a limit, the request is refused by name and nothing changes. docs/limits.md lists them for users. */
+export const LIMITS = {
+  oauthFormBytes: 64 * KIB,
+  bodyBytes: 16 * MIB,
+  documentBytes: 256 * MIB,
+  nestingLevels: 64,
+  aliasNodes: 1_000_000,
+  scopesPerRequest: 256,
+  batchItems: 100,
+  liveTokens: 1_000_000,
+  journalEntries: 10_000,
+} as const;
+
+export function describeBytes(bytes: number): string {
+  return bytes >= MIB ? `${bytes / MIB} MiB` : `${bytes / KIB} KiB`;
+}

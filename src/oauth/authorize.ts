@@ -1,0 +1,146 @@
+import type { Call } from "../http/call.ts";
+import { html } from "../http/html.ts";
+import { pageResponse } from "../http/page.ts";
+import { redirectResponse } from "../http/replies.ts";
+import { describeRefusal, refuse } from "../scopes/decision.ts";
+import type { Scopes } from "../scopes/scope-list.ts";
+import { randomSecret } from "../state/ids.ts";
+import type { JsonObject } from "../text/json.ts";
+import type { Application } from "./applications.ts";
+import { identifyClient, requireGrantType } from "./client-auth.ts";
+import { OAuthError, rejectWith } from "./errors.ts";
+import { type Params, readParams } from "./params.ts";
+import { type Challenge, readChallenge } from "./pkce.ts";
+import type { OAuthProfile, Subject } from "./profile.ts";
+import { requestedScopes, settleScopes } from "./scope-grant.ts";
+import { makeRoomForTokens, opaqueValue, tokens } from "./tokens.ts";
+
+const CODE_LIFETIME_MS = 10 * 60_000;
+
+/** What a page must pass on, so that the next step can repeat every check. */
+export const AUTHORIZE_PARAMS = [
+  "response_type",
+  "client_id",
+  "redirect_uri",
+  "scope",
+  "state",
+  "code_challenge",
+  "code_challenge_method",
+] as const;
+
+interface RedirectTarget {
+  readonly params: Params;
+  readonly client: Application;
+  readonly redirectUri: string;
+}
+
+/** An authorize request that passed every check. */
+export interface AuthorizeRequest extends RedirectTarget {
+  readonly scopes: Scopes;
+  readonly challenge: Challenge | undefined;
+}
+
+/**
+ * Runs one step of the authorize flow: the first GET, or a form that a page or a script posts. Nothing is
+ * kept between steps, so each one checks the whole request again.
+ */
+export async function authorizeStep(
+  call: Call,
+  profile: OAuthProfile,
+  proceed: (request: AuthorizeRequest) => Response | Promise<Response>,
+): Promise<Response> {
+  let target: RedirectTarget | undefined;
+  try {
+    target = findRedirectTarget(call, profile, await readParams(call, profile));
+    return await proceed(checkRequest(call, profile, target));
+  } catch (error) {
+    rejectWith(error, (failure) => authorizeErrorResponse(profile, failure, target));
+  }
+}
+
+function findRedirectTarget(call: Call, profile: OAuthProfile, params: Params): RedirectTarget {
+  const client = identifyClient(call, profile, params.require("client_id"));
+  const redirectUri = params.get("redirect_uri") ?? client.redirect_uris[0];
+  if (redirectUri !== undefined && URL.canParse(redirectUri)) {
+    const isAllowed = profile.allowsRedirect?.(call.store, client, redirectUri);
+    if (isAllowed ?? client.redirect_uris.includes(redirectUri)) return { params, client, redirectUri };
+  }
+  const reason = "The redirect_uri is not registered for the client.";
+  const fix = `Add it to redirect_uris, which has ${client.redirect_uris.join(", ") || "none"}.`;
+  throw new OAuthError("invalid_redirect_uri", reason, {
+    why: refuse("client", { reason, fix }),
+    value: redirectUri,
+  });
+}
+
+function checkRequest(call: Call, profile: OAuthProfile, target: RedirectTarget): AuthorizeRequest {
+  const { params, client } = target;
+  const responseType =
+    call.method === "POST" ? (params.get("response_type") ?? "code") : params.require("response_type");
+  if (responseType !== "code") {
+    const description = `The response type ${responseType} is not emulated. Use code.`;
+    throw new OAuthError("unsupported_response_type", description, { value: responseType });
+  }
+  requireGrantType(client, "authorization_code");
+  const scopes = settleScopes(
+    call,
+    profile.grantScopes(call.store, client, requestedScopes(profile, params)),
+  );
+  return { ...target, scopes, challenge: readChallenge(params, profile.rules(call.store, client)) };
+}
+
+/** RFC 6749 §4.1.2.1: an error never goes to a redirect URI that is not known to be the client's. */
+function authorizeErrorResponse(profile: OAuthProfile, error: OAuthError, target?: RedirectTarget): Response {
+  const { status, body } = profile.wordError?.(error) ?? error.standardReply;
+  if (target && (profile.authorizeErrors === "redirect" || error.cause === "access_denied")) {
+    return redirectResponse(target.redirectUri, { ...body, state: target.params.get("state") });
+  }
+  const explanation = typeof error.why === "string" ? undefined : describeRefusal(error.why);
+  return pageResponse({
+    platform: profile.platform,
+    title: "The request was refused",
+    // A page that answered 401 would need a challenge that no browser could meet.
+    status: status === 401 ? 400 : status,
+    content: html`<p class="error"><code>${body.error}</code></p>
+<p>${body.error_description}</p>
+${explanation && html`<p class="detail">${explanation}</p>`}`,
+  });
+}
+
+export interface Approval {
+  subject: Subject;
+  scopes: Scopes;
+  /** Kept with the code and its tokens. */
+  context?: JsonObject;
+  /** The dialect's own redirect parameters. */
+  extraParams?: Record<string, string>;
+}
+
+export function redirectWithCode(
+  call: Call,
+  profile: OAuthProfile,
+  { client, params, redirectUri, challenge }: AuthorizeRequest,
+  { subject, scopes, context, extraParams }: Approval,
+): Response {
+  makeRoomForTokens(call.runtime, 1);
+  const expires_at = call.now() + CODE_LIFETIME_MS;
+  const code = call.store.table(tokens).put({
+    value: opaqueValue(profile.dialect, "code", expires_at),
+    kind: "code",
+    dialect: profile.dialect,
+    client_id: client.client_id,
+    user_id: subject.id,
+    scopes: [...scopes],
+    grant_id: randomSecret(),
+    issued_at: call.now(),
+    expires_at,
+    binding: {
+      redirect_uri: redirectUri,
+      redirect_uri_was_sent: params.get("redirect_uri") !== undefined,
+      challenge,
+    },
+    context,
+  });
+  call.caller = { clientId: client.client_id, username: subject.username, scopes: [] };
+  return redirectResponse(redirectUri, { code: code.value, state: params.get("state"), ...extraParams });
+}

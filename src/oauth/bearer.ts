@@ -1,0 +1,54 @@
+import type { Runtime } from "../http/call.ts";
+import { type Refusal, refuse } from "../scopes/decision.ts";
+import { type Application, findClient } from "./applications.ts";
+import type { OAuthProfile, Subject } from "./profile.ts";
+import { findToken, type Token, tokens } from "./tokens.ts";
+
+/** A live access token, with the user and client behind it as they are now. */
+export interface Bearer<User extends Subject = Subject> {
+  readonly token: Token;
+  readonly user: User;
+  readonly client: Application | undefined;
+}
+
+export interface DeadBearer {
+  readonly expired: boolean;
+  readonly refusal: Refusal;
+}
+
+type Issuer<User extends Subject> = Pick<OAuthProfile, "dialect" | "platform"> & {
+  subjectById(store: Runtime["store"], id: string): User | undefined;
+};
+
+/** The one check of an access token, for every dialect's guard and for introspection. */
+export function checkBearer<User extends Subject>(
+  runtime: Runtime,
+  issuer: Issuer<User>,
+  value: string,
+): Bearer<User> | DeadBearer {
+  const token = findToken(runtime, issuer.dialect, "access", value);
+  if (token === "expired") return dead("The token has expired.", "Refresh it, or get a new one.", true);
+  if (token === "unknown")
+    return dead(describeStranger(runtime, issuer, value), `Get a new ${issuer.platform} token.`);
+
+  const user = issuer.subjectById(runtime.store, token.user_id);
+  if (!user) return dead("The token's user is gone or inactive.", "Get a token for an active user.");
+  if (token.client_id === undefined) return { token, user, client: undefined };
+
+  const client = findClient(runtime.store, issuer.dialect, token.client_id);
+  return client
+    ? { token, user, client }
+    : dead("The token's client is gone or inactive.", "Use an active client.");
+}
+
+function dead(reason: string, fix: string, expired = false): DeadBearer {
+  return { expired, refusal: refuse("credential", { reason, fix }) };
+}
+
+function describeStranger({ store }: Runtime, { dialect }: Issuer<Subject>, value: string): string {
+  const token = store.table(tokens).get(value);
+  if (!token) return "The token is unknown: it was never issued, was revoked, or is from before a reset.";
+  if (token.dialect !== dialect)
+    return `The token belongs to the ${token.dialect} dialect, and works only there.`;
+  return `This is a ${token.kind === "code" ? "code" : "refresh token"}, not an access token.`;
+}

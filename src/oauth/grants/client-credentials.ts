@@ -1,0 +1,28 @@
+import { refuse } from "../../scopes/decision.ts";
+import { OAuthError } from "../errors.ts";
+import type { Authorization, GrantRequest } from "../profile.ts";
+import { requestedScopes, settleScopes } from "../scope-grant.ts";
+import { requireSubject } from "../subjects.ts";
+
+/** RFC 6749 §4.4. A dialect without service users has the request name the user to act as. */
+export function clientCredentials({ call, profile, client, params }: GrantRequest): Authorization {
+  if (client.client_secret === undefined) {
+    const reason = "A public client may not use the client_credentials grant.";
+    const why = refuse("client", {
+      reason,
+      fix: "Give it a client_secret, or use the code grant with PKCE.",
+    });
+    throw new OAuthError("grant_type_disabled", reason, { why, value: "client_credentials" });
+  }
+  const scopes = settleScopes(
+    call,
+    profile.grantScopes(call.store, client, requestedScopes(profile, params)),
+  );
+  const subject = requireSubject(
+    call,
+    profile,
+    client,
+    profile.serviceSubject ? undefined : params.get("username"),
+  );
+  return { client, subject, grantType: "client_credentials", scopes };
+}

@@ -1,0 +1,86 @@
+import { type Static, Type } from "@sinclair/typebox";
+import type { Call } from "../http/call.ts";
+import { randomSecret } from "../state/ids.ts";
+import type { Authorization, ClientRules, Issuance, OAuthProfile } from "./profile.ts";
+import { makeRoomForTokens, opaqueValue, type Token, tokens } from "./tokens.ts";
+
+export const TokenReplySchema = Type.Object({
+  access_token: Type.String(),
+  token_type: Type.Literal("Bearer"),
+  expires_in: Type.Number(),
+  scope: Type.String({ description: "What was granted, which may be less than was requested." }),
+  refresh_token: Type.Optional(Type.String()),
+  id_token: Type.Optional(Type.String()),
+});
+export type TokenReply = Static<typeof TokenReplySchema>;
+
+/** Spends the authorization's code or refresh token, before anything is awaited, and issues its tokens. */
+export async function issueTokens(
+  call: Call,
+  profile: OAuthProfile,
+  authorization: Authorization,
+): Promise<TokenReply> {
+  const { client, subject, scopes } = authorization;
+  const issuance = decideTokens(call, profile, authorization);
+  const { access, refresh } = issuance;
+  call.caller = { clientId: client.client_id, username: subject.username, scopes };
+
+  const encoded = profile.encodeTokens && (await profile.encodeTokens(call, issuance));
+  const value = encoded?.accessToken ?? opaqueValue(profile.dialect, "access", access.expires_at);
+  call.store.table(tokens).put({ value, ...access });
+  return {
+    access_token: value,
+    token_type: "Bearer",
+    expires_in: Math.round((access.expires_at - access.issued_at) / 1000),
+    scope: scopes.join(" "),
+    refresh_token: refresh?.value,
+    ...encoded?.fields,
+  };
+}
+
+function decideTokens(call: Call, profile: OAuthProfile, authorization: Authorization): Issuance {
+  const { client, subject, scopes, source } = authorization;
+  const rules = profile.rules(call.store, client);
+  const refreshes = source?.kind === "refresh" || profile.issuesRefreshToken(call.store, authorization);
+  makeRoomForTokens(call.runtime, refreshes ? 2 : 1);
+
+  const now = call.now();
+  const access: Issuance["access"] = {
+    kind: "access",
+    dialect: profile.dialect,
+    client_id: client.client_id,
+    user_id: subject.id,
+    scopes: [...scopes],
+    grant_id: source?.grant_id ?? (refreshes ? randomSecret() : undefined),
+    issued_at: now,
+    expires_at: now + (authorization.accessSeconds ?? rules.accessSeconds) * 1000,
+    context: source?.context,
+  };
+  if (source) spend(call, source, rules);
+  const refresh = refreshes ? nextRefreshToken(call, access, source, rules) : undefined;
+  return { ...authorization, access, refresh };
+}
+
+function spend(call: Call, source: Token, { refreshReuse }: ClientRules): void {
+  const table = call.store.table(tokens);
+  if (source.kind === "code" || refreshReuse === "reject") table.delete(source.value);
+  else if (refreshReuse === "grace" && source.rotated_at === undefined) {
+    table.put({ ...source, rotated_at: call.now() });
+  }
+}
+
+function nextRefreshToken(
+  call: Call,
+  access: Issuance["access"],
+  source: Token | undefined,
+  rules: ClientRules,
+): Token {
+  const previous = source?.kind === "refresh" ? source : undefined;
+  if (previous && rules.refreshReuse === "reusable") return previous;
+
+  const expires_at = access.issued_at + rules.refreshSeconds * 1000;
+  const value = opaqueValue(access.dialect, "refresh", expires_at);
+  // RFC 6749 §6: narrowing an access token does not narrow the refresh token.
+  const scopes = previous?.scopes ?? access.scopes;
+  return call.store.table(tokens).put({ ...access, value, kind: "refresh", scopes, expires_at });
+}

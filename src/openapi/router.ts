@@ -1,0 +1,45 @@
+import { resolve } from "node:path";
+import type { AnyElysia } from "elysia";
+import styles from "swagger-ui-dist/swagger-ui.css" with { type: "file" };
+import script from "swagger-ui-dist/swagger-ui-bundle.js" with { type: "file" };
+import type { Engine } from "../engine/engine.ts";
+import { unguarded } from "../http/guard.ts";
+import { createRouter } from "../http/router.ts";
+import { buildDocument } from "./document.ts";
+
+/** The plugin's own page loads from a CDN, so this one serves Swagger UI out of the binary. */
+const PAGE = `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>scopelab API</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="/swagger/ui.css">
+</head>
+<body>
+<div id="ui"></div>
+<script src="/swagger/ui.js"></script>
+<script>
+SwaggerUIBundle({ url: "/swagger/json", dom_id: "#ui", validatorUrl: null, filter: true, docExpansion: "list" });
+</script>
+</body>
+</html>`;
+
+function asset(contents: Blob | string, type: string): Response {
+  return new Response(contents, { headers: { "Content-Type": `${type}; charset=utf-8` } });
+}
+
+/** In a bundle that is not compiled, an asset's path is relative to the module. */
+function embedded(path: string): Blob {
+  return Bun.file(resolve(import.meta.dir, path));
+}
+
+export function buildSwaggerRouter(): AnyElysia {
+  return createRouter()
+    .macro({ public: (_: true) => unguarded<Engine>() })
+    .get("/swagger", () => asset(PAGE, "text/html"), { public: true })
+    .get("/swagger/ui.css", () => asset(embedded(styles), "text/css"), { public: true })
+    .get("/swagger/ui.js", () => asset(embedded(script), "text/javascript"), { public: true })
+    .get("/swagger/json", ({ call }) => buildDocument(call.runtime), { public: true });
+}

@@ -1,0 +1,12 @@
+import type { Store } from "../state/store.ts";
+import type { Issues } from "./issues.ts";
+
+/** What a dialect is given to turn its part of a seed into rows. */
+export interface SeedContext {
+  /** A scratch store, dropped if any error is reported. */
+  readonly store: Store;
+  readonly issues: Issues;
+  readonly now: number;
+  /** The seed also has sections for services that scopelab does not emulate. */
+  readonly hasUnservedSections: boolean;
+}

@@ -1,0 +1,80 @@
+import { networkInterfaces } from "node:os";
+import type { Server, TLSOptions } from "bun";
+import { dispatch } from "./engine/dispatch.ts";
+import type { Engine } from "./engine/engine.ts";
+import { LIMITS } from "./limits.ts";
+
+export interface ListenOptions {
+  port: number;
+  /** Default: loopback, over IPv4 and, where the machine has it, IPv6. */
+  host?: string;
+  tls?: TLSOptions;
+}
+
+export interface Listener {
+  /** Where a client on this machine reaches it. */
+  readonly url: string;
+  stop(): Promise<void>;
+}
+
+export class ListenError extends Error {}
+
+/** How often to pick again when the port that the system picked for IPv4 is taken on IPv6. */
+const ATTEMPTS = 5;
+const ANY_ADDRESS = ["0.0.0.0", "::"];
+
+export function listen(engine: Engine, options: ListenOptions): Listener {
+  const { host = "localhost", tls } = options;
+  const servers = host === "localhost" ? bindLoopback(engine, options) : [bind(engine, options, host)];
+  const name = ANY_ADDRESS.includes(host) ? "localhost" : host.includes(":") ? `[${host}]` : host;
+  return {
+    url: `${tls ? "https" : "http"}://${name}:${servers[0]?.port}`,
+    async stop() {
+      await Promise.all(servers.map((server) => server.stop(true)));
+    },
+  };
+}
+
+/** `localhost` may resolve to either family, so both must be this emulator. */
+function bindLoopback(engine: Engine, options: ListenOptions, attemptsLeft = ATTEMPTS): Server<undefined>[] {
+  const ipv4 = bind(engine, options, "127.0.0.1");
+  try {
+    return [ipv4, bind(engine, { ...options, port: ipv4.port as number }, "::1")];
+  } catch (error) {
+    if (!isPortTaken((error as Error).cause) || !hasIpv6Loopback()) return [ipv4];
+    ipv4.stop(true);
+    if (options.port === 0 && attemptsLeft > 1) return bindLoopback(engine, options, attemptsLeft - 1);
+    throw error;
+  }
+}
+
+function bind(engine: Engine, { port, tls }: ListenOptions, hostname: string): Server<undefined> {
+  try {
+    return Bun.serve({
+      hostname,
+      port,
+      tls,
+      // With it on, a second emulator would start on a taken port and get half of the requests.
+      reusePort: false,
+      development: false,
+      // Long enough for a fault's longest delay.
+      idleTimeout: 150,
+      // Above every limit, so that the refusal is scopelab's own and names the limit.
+      maxRequestBodySize: LIMITS.documentBytes * 16,
+      fetch: (request) => dispatch(engine, request),
+    });
+  } catch (cause) {
+    const taken = `Port ${port} is already in use on ${hostname}. Choose another with --port, or 0 for any.`;
+    const other = `Cannot listen on ${hostname}, port ${port}: ${(cause as Error).message}`;
+    throw new ListenError(isPortTaken(cause) ? taken : other, { cause });
+  }
+}
+
+function isPortTaken(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException).code === "EADDRINUSE";
+}
+
+function hasIpv6Loopback(): boolean {
+  const addresses = Object.values(networkInterfaces()).flat();
+  return addresses.some((entry) => entry?.address === "::1");
+}

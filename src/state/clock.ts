@@ -1,0 +1,36 @@
+import { Type } from "@sinclair/typebox";
+import type { Store } from "./store.ts";
+import { defineTable, type Table } from "./table.ts";
+
+const ROW_KEY = "clock";
+
+/** The offset is stored like any other state, so a restart does not revive the tokens it expired. */
+export const clockOffset = defineTable("clock", Type.Object({ offset_ms: Type.Number() }), () => ROW_KEY);
+
+/** The one source of time in an emulator. It runs at real speed, a settable distance from real time. */
+export class Clock {
+  readonly #offset: Table<{ offset_ms: number }>;
+  readonly #realNow: () => number;
+
+  constructor(store: Store, realNow: () => number) {
+    this.#offset = store.table(clockOffset);
+    this.#realNow = realNow;
+  }
+
+  get offsetMs(): number {
+    return this.#offset.get(ROW_KEY)?.offset_ms ?? 0;
+  }
+
+  /** Milliseconds since the epoch. */
+  now(): number {
+    return this.#realNow() + this.offsetMs;
+  }
+
+  advance(milliseconds: number): void {
+    this.#offset.put({ offset_ms: this.offsetMs + milliseconds });
+  }
+
+  set(time: number): void {
+    this.#offset.put({ offset_ms: time - this.#realNow() });
+  }
+}

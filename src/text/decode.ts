@@ -1,0 +1,24 @@
+/**
+ * Reads a text file however it was saved: UTF-8 or UTF-16, with or without a byte-order mark, or
+ * Windows-1252, which is assumed for anything that is not valid UTF-8. Line ends become `\n`.
+ */
+export function decodeText(bytes: Uint8Array): string {
+  return decode(bytes).replace(/\r\n?/g, "\n");
+}
+
+function decode(bytes: Uint8Array): string {
+  const utf16 = detectUtf16(bytes);
+  if (utf16) return new TextDecoder(utf16 as "utf-16").decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/** Without a mark, the first character gives it away: YAML and JSON open with ASCII, half of it a zero. */
+function detectUtf16([first, second]: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
+  return undefined;
+}

@@ -1,0 +1,24 @@
+import { LIMITS } from "../limits.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Reads a key of users' data. Plain indexing would find `constructor` on every object. */
+export function own<Value>(record: Readonly<Record<string, Value>>, key: string): Value | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Why parsed data must be refused, if it must: it nests too deeply or has a key that plain objects cannot hold. */
+export function findHazard(value: unknown, levelsLeft: number = LIMITS.nestingLevels): string | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  if (levelsLeft === 0) return `nests deeper than the limit of ${LIMITS.nestingLevels} levels`;
+  if (Object.hasOwn(value, "__proto__")) return 'has the key "__proto__", which is not allowed';
+  for (const child of Object.values(value)) {
+    const hazard = findHazard(child, levelsLeft - 1);
+    if (hazard) return hazard;
+  }
+  return undefined;
+}
