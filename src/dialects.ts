@@ -1,7 +1,11 @@
 import type { Static } from "@sinclair/typebox";
+import { community } from "./community/dialect.ts";
+import { communitySections } from "./community/seed/schema.ts";
 import type { Dialect } from "./engine/dialect.ts";
 import { foundry } from "./foundry/dialect.ts";
 import { foundrySections } from "./foundry/seed/schema.ts";
+import { fusionauth } from "./fusionauth/dialect.ts";
+import { fusionauthSections } from "./fusionauth/seed/schema.ts";
 import { Optional, Section, Text } from "./seed/fields.ts";
 
 /** Sections of the open-source emulator's seed files, for services that scopelab does not stand in for. */
@@ -27,10 +31,12 @@ export const SeedSchema = Section(
   {
     $schema: Optional(Text, "For editors. scopelab ignores it."),
     ...foundrySections,
+    ...fusionauthSections,
+    ...communitySections,
   },
   { unservedKeys: OTHER_SERVICES },
 );
 export type Seed = Static<typeof SeedSchema>;
 
 /** The first that owns a path answers it, and the last answers all that none owns. */
-export const DIALECTS: readonly Dialect<Seed>[] = [foundry];
+export const DIALECTS: readonly Dialect<Seed>[] = [community, foundry, fusionauth];

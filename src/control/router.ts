@@ -3,11 +3,13 @@ import { noRoute } from "../http/no-route.ts";
 import { declarationsOf } from "../http/router.ts";
 import { VERSION } from "../version.ts";
 import { addClockRoutes } from "./clock.ts";
+import { addConsoleRoutes } from "./console/routes.ts";
 import { addFaultRoutes } from "./faults.ts";
 import { type ControlRouter, createControlRouter } from "./gate.ts";
 import { addIntrospectionRoute } from "./introspect.ts";
 import { addObservationRoutes } from "./observations.ts";
 import { addSeedRoutes } from "./seed.ts";
+import { addSnapshotRoutes } from "./snapshot.ts";
 import { addTokenRoute } from "./tokens.ts";
 
 export const HealthSchema = Type.Object({
@@ -38,6 +40,8 @@ export function buildControlRouter(
   addFaultRoutes(router);
   addObservationRoutes(router);
   addSeedRoutes(router);
+  addSnapshotRoutes(router);
+  addConsoleRoutes(router);
   for (const addRoutes of dialectRoutes) addRoutes(router);
 
   // Guarded too, so that a stranger learns nothing from the difference between 404 and 401.

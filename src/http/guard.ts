@@ -25,6 +25,7 @@ interface RouteOptions {
   config?: Record<string, unknown>;
 }
 
+/** Elysia reads a hook's source to learn what it uses, and only understands arrow functions that destructure. */
 interface Hooks<Resolved extends Record<string, unknown>> {
   resolve(context: { request: Request; route: string }): Resolved;
   beforeHandle?(context: object): Response | undefined;
@@ -63,14 +64,12 @@ export function guard<R extends Runtime, Access extends Caller, N extends Need>(
   need: N,
 ): Hooks<{ call: Call<R>; access: Access }> {
   return {
-    resolve({ request, route }) {
+    resolve: ({ request, route }) => {
       const call = callOf<R>(request);
       call.route = templateOf(route);
       return { call, access: identify(gate, call, need) };
     },
-    beforeHandle({ call, access }: { call: Call<R>; access: Access }) {
-      return admit(gate, call, access, need);
-    },
+    beforeHandle: ({ call, access }: { call: Call<R>; access: Access }) => admit(gate, call, access, need),
     introspect: (options) => declare(options, need),
   };
 }
@@ -78,7 +77,7 @@ export function guard<R extends Runtime, Access extends Caller, N extends Need>(
 /** The body of the `public: true` macro: a route must say that it needs no credential. */
 export function unguarded<R extends Runtime>(): Hooks<{ call: Call<R> }> {
   return {
-    resolve({ request, route }) {
+    resolve: ({ request, route }) => {
       const call = callOf<R>(request);
       call.route = templateOf(route);
       call.need = PUBLIC;

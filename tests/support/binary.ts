@@ -7,7 +7,7 @@ export const ROOT = join(import.meta.dir, "../..");
 
 const scratch = mkdtempSync(join(tmpdir(), "scopelab-test-"));
 const children = new Set();
-let built;
+let built = null;
 
 /** Called once, after the last test. */
 export function cleanUp() {

@@ -1,0 +1,3 @@
+import type { ControlRouter } from "../gate.ts";
+
+export function addConsoleRoutes(_router: ControlRouter): void {}

@@ -1,0 +1,3 @@
+import type { ControlRouter } from "./gate.ts";
+
+export function addSnapshotRoutes(_router: ControlRouter): void {}

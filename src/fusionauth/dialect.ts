@@ -1,0 +1,12 @@
+import type { Dialect } from "../engine/dialect.ts";
+import { emptyResponse } from "../http/replies.ts";
+import { createRouter } from "../http/router.ts";
+
+export const fusionauth = {
+  name: "fusionauth",
+  owns: () => true,
+  router: async () => createRouter(),
+  errorResponse: ({ status }: { status: number }) => emptyResponse(status),
+  tables: [],
+  loadSeed() {},
+} as unknown as Dialect<unknown>;
