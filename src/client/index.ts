@@ -7,4 +7,7 @@ export type { JournalEntry } from "../engine/journal.ts";
 export type { ClientReport, Report } from "../engine/report-schema.ts";
 export type { TokenReply } from "../oauth/issue.ts";
 export { type Control, connect } from "./connect.ts";
+export type { ScopeGuardOptions } from "./guard/check.ts";
+export { type ScopeGuard, scopeGuard } from "./guard/scope-guard.ts";
+export type { Access, Verdict } from "./guard/verdict.ts";
 export { type ConnectOptions, ControlError } from "./transport.ts";
