@@ -1,17 +1,22 @@
 import { readFileSync, statSync } from "node:fs";
 import { describeBytes, LIMITS } from "../limits.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeText, normalizeText } from "../text/decode.ts";
 import { findHazard } from "../text/json.ts";
-import { SeedError } from "./issues.ts";
-import type { ParsedSeed } from "./yaml-document.ts";
+import { type ParsedSeed, readTree } from "./document.ts";
+import { SeedError, type SeedIssue } from "./issues.ts";
+import { Lines } from "./lines.ts";
+import { readQuickly } from "./quick-yaml.ts";
 
 /** A seed as a file on disk, as the text of one, or as an object. */
 export type SeedInput = { file: string } | { text: string } | { value: unknown };
 
 const UNNAMED = "seed";
 
+const TOO_LARGE = `is over the limit of ${describeBytes(LIMITS.documentBytes)}`;
+
 const FILE_ERRORS: Record<string, string> = {
   ENOENT: "There is no such file.",
+  ENOTDIR: "There is no such file.",
   EISDIR: "This is a folder, not a file.",
   EACCES: "The file cannot be read: permission denied.",
 };
@@ -23,12 +28,14 @@ export function fileError(file: string, message: string): SeedError {
 /** The one place that reads seed and Kickstart files, in any encoding. */
 export function readTextFile(file: string): string {
   try {
-    if (statSync(file).size <= LIMITS.documentBytes) return decodeText(readFileSync(file));
+    // A pipe has no size until it has been read.
+    const bytes = statSync(file).size <= LIMITS.documentBytes && readFileSync(file);
+    if (bytes && bytes.length <= LIMITS.documentBytes) return decodeText(bytes);
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     throw fileError(file, FILE_ERRORS[code] ?? message);
   }
-  throw fileError(file, `The file is over the limit of ${describeBytes(LIMITS.documentBytes)}.`);
+  throw fileError(file, `The file ${TOO_LARGE}.`);
 }
 
 export async function parseSeed(input: SeedInput): Promise<ParsedSeed> {
@@ -38,6 +45,28 @@ export async function parseSeed(input: SeedInput): Promise<ParsedSeed> {
     const source = { file: UNNAMED, positionOf: () => undefined, textOf: () => undefined };
     return { value: input.value, source, issues: [] };
   }
-  const { parseYaml } = await import("./yaml-document.ts");
-  return "file" in input ? parseYaml(readTextFile(input.file), input.file) : parseYaml(input.text, UNNAMED);
+  if ("file" in input) return parseText(readTextFile(input.file), input.file);
+  if (Buffer.byteLength(input.text) > LIMITS.documentBytes)
+    throw fileError(UNNAMED, `The seed ${TOO_LARGE}.`);
+  return parseText(normalizeText(input.text), UNNAMED);
+}
+
+async function parseText(text: string, file: string): Promise<ParsedSeed> {
+  const lines = new Lines(text, file);
+  const damage = findDamage(text, lines);
+  const tree = readQuickly(text);
+  const parsed = tree ? readTree(tree, lines) : (await import("./yaml-document.ts")).parseYaml(text, file);
+  return damage ? { ...parsed, issues: [damage, ...parsed.issues] } : parsed;
+}
+
+/** Throws for what is no text at all, and warns of a character that was lost on the way. */
+function findDamage(text: string, lines: Lines): SeedIssue | undefined {
+  const zero = text.indexOf("\0");
+  if (zero >= 0) {
+    throw new SeedError([lines.errorAt(zero, "This is not text in UTF-8, UTF-16 or Windows-1252.")]);
+  }
+  const lost = text.indexOf("\ufffd");
+  if (lost < 0) return undefined;
+  const message = "A character here was lost in a change of encoding. Type it again, and save as UTF-8.";
+  return { ...lines.errorAt(lost, message), severity: "warning" };
 }

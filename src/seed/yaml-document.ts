@@ -1,223 +1,146 @@
 import {
+  Composer,
+  type CST,
+  type ErrorCode,
   isAlias,
   isMap,
   isScalar,
-  isSeq,
-  LineCounter,
-  type Node,
-  parseDocument,
-  type YAMLError,
-  type YAMLMap,
+  Lexer,
+  type ParsedNode,
+  Parser,
+  type Pair as YamlPair,
 } from "yaml";
 import { LIMITS } from "../limits.ts";
-import { type Path, type Position, SeedError, type SeedIssue, type SeedSource } from "./issues.ts";
+import { type ParsedSeed, readTree, TOO_DEEP } from "./document.ts";
+import { type Position, SeedError, type SeedIssue } from "./issues.ts";
+import { Lines } from "./lines.ts";
+import { blankAt, type Pair, type TreeNode } from "./tree.ts";
 
-export interface ParsedSeed {
-  value: unknown;
-  source: SeedSource;
-  issues: SeedIssue[];
+export type { ParsedSeed };
+
+export interface Syntax {
+  root: TreeNode;
+  /** After one of these the tree cannot be trusted. */
+  errors: SeedIssue[];
+  tagErrors: SeedIssue[];
 }
 
-interface Entry {
-  key: Node;
-  value: unknown;
-}
+const TAB = "This line is indented with a tab. YAML takes only spaces.";
+const TAG = "This is a YAML tag, which a seed does not take. Quote text that starts with !.";
 
-const MERGE_KEY = "<<";
+/** In place of the package's messages that quote the file, or that name no fix. */
+const MESSAGES: Partial<Record<ErrorCode, string>> = {
+  BAD_DIRECTIVE: "This is not a valid YAML directive.",
+  BAD_DQ_ESCAPE: "This is not a valid escape. In double quotes, write a backslash as \\\\.",
+  BAD_SCALAR_START: "Text that starts with this character must be quoted.",
+  BLOCK_AS_IMPLICIT_KEY:
+    'A mapping cannot start here. Check the indentation, and quote text that holds ": ".',
+  MULTILINE_IMPLICIT_KEY:
+    'This key runs over several lines. Check the indentation, and that it ends in ": ".',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
+  TAB_AS_INDENT: TAB,
+  TAG_RESOLVE_FAILED: TAG,
+};
 
-/** Parses YAML, and so JSON, keeping each value's position and source text. */
+const TEXT_TAG = "tag:yaml.org,2002:str";
+const CORE_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq|merge)$/;
+
+/** Parses any YAML, and so JSON, keeping each value's position and source text. */
 export function parseYaml(text: string, file: string): ParsedSeed {
-  const document = new YamlDocument(text, file);
-  if (document.syntaxErrors.length === 0) return document.read([]);
+  const lines = new Lines(text, file);
+  const { root, errors, tagErrors } = readSyntax(text, lines);
+  if (errors.length === 0) return readTree(root, lines, tagErrors);
 
   // A tab hides the file's other errors, so look for them in a copy that is indented with spaces.
-  const errors = document.describeSyntaxErrors();
-  const tabErrors = document.describeSyntaxErrors("TAB_AS_INDENT");
-  if (tabErrors.length === 0) throw new SeedError(errors);
-  const untabbed = new YamlDocument(
-    text.replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  ")),
-    file,
+  if (!errors.some(({ message }) => message === TAB)) throw new SeedError(firstOfEachLine(errors));
+  const tabErrors = Array.from(text.matchAll(/^( *)\t[ \t]*[^\s#]/gm), ({ index, 1: spaces = "" }) =>
+    lines.errorAt(index + spaces.length, TAB),
   );
-  if (untabbed.syntaxErrors.length > 0) throw new SeedError(tabErrors);
-  return untabbed.read(tabErrors);
+  const copy = new UntabbedLines(text, file);
+  const untabbed = readSyntax(copy.text, copy);
+  if (untabbed.errors.length > 0 || tabErrors.length === 0) {
+    throw new SeedError(tabErrors.length > 0 ? tabErrors : firstOfEachLine(errors));
+  }
+  return readTree(untabbed.root, copy, [...tabErrors, ...untabbed.tagErrors]);
 }
 
-/**
- * Turns nodes into values itself, because the library's conversion forgets positions, stops at the first
- * error, and finds duplicate keys and anchors in quadratic time.
- */
-class YamlDocument implements SeedSource {
-  readonly file: string;
-  readonly syntaxErrors: YAMLError[];
-  readonly #root: unknown;
-  readonly #lines = new LineCounter();
-  readonly #issues: SeedIssue[] = [];
-  readonly #anchors = new Map<string, Node>();
-  readonly #aliasTargets = new Map<Node, Node | undefined>();
-  readonly #entries = new Map<YAMLMap, Map<string, Entry>>();
-  #aliasedNodes = 0;
+export function readSyntax(text: string, lines: Lines): Syntax {
+  // The failsafe schema leaves every scalar as text, whatever version of YAML the file declares.
+  const composer = new Composer({ schema: "failsafe", resolveKnownTags: false, uniqueKeys: false });
+  const [document, ...others] = composer.compose(tokenize(text, lines), true, text.length);
+  const errors = (document?.errors ?? []).map(({ pos, code, message }) =>
+    // What follows a colon in the package's messages is the file's own text, which may be a secret.
+    lines.errorAt(pos[0], MESSAGES[code] ?? `${message.replace(/(?<=\w): .*/s, "")}.`),
+  );
+  const second = others.find(({ contents, errors }) => errors.length > 0 || !isBlank(contents));
+  if (second)
+    errors.push(lines.errorAt(second.range[0], "A seed is one YAML document, and a second begins here."));
 
-  constructor(text: string, file: string) {
-    const options = { lineCounter: this.#lines, uniqueKeys: false, merge: false, prettyErrors: false };
-    const document = parseDocument(text, options);
-    this.file = file;
-    this.syntaxErrors = document.errors;
-    this.#root = document.contents;
-  }
-
-  read(found: SeedIssue[]): ParsedSeed {
-    this.#link(this.#root, 0);
-    const value = this.#toValue(this.#root, 0, false);
-    return { value, source: this, issues: [...found, ...this.#issues] };
-  }
-
-  describeSyntaxErrors(code?: YAMLError["code"]): SeedIssue[] {
-    const errors = this.syntaxErrors.filter((error) => !code || error.code === code);
-    return errors.map((error) => this.#issueAt(error.pos[0], describeSyntaxError(error)));
-  }
-
-  positionOf(path: Path, part: "key" | "value"): Position {
-    const { key, node, isExact } = this.#descend(path);
-    const isBlank = isScalar(node) && node.source === "";
-    const target = key && isExact && (part === "key" || isBlank) ? key : node;
-    return this.#positionAt((target as Node | null)?.range?.[0] ?? 0);
-  }
-
-  textOf(path: Path): string | undefined {
-    const { node, isExact } = this.#descend(path);
-    const scalar = this.#resolve(node);
-    return isExact && isScalar(scalar) ? scalar.source : undefined;
-  }
-
-  /** The node at `path`, or the nearest one above it that exists. */
-  #descend(path: Path): { key?: Node; node: unknown; isExact: boolean } {
-    let found: { key?: Node; value: unknown } = { value: this.#root };
-    for (const step of path) {
-      const parent = this.#resolve(found.value);
-      const item = isSeq(parent) ? parent.items[Number(step)] : undefined;
-      const child = isMap(parent) ? this.#entriesOf(parent).get(String(step)) : item && { value: item };
-      if (!child) return { node: found.value, isExact: false };
-      found = child as typeof found;
-    }
-    return { key: found.key, node: found.value, isExact: true };
-  }
-
-  /** Ties each alias to the latest anchor of its name. An anchor counts once it is complete, so none can hold itself. */
-  #link(node: unknown, depth: number): void {
-    this.#checkDepth(node, depth);
-    if (isAlias(node)) {
-      const target = this.#anchors.get(node.source);
-      if (!target) this.#report(node, `The alias *${node.source} has no complete anchor above it.`);
-      this.#aliasTargets.set(node, target);
-      return;
-    }
-    if (isSeq(node)) for (const item of node.items) this.#link(item, depth + 1);
-    if (isMap(node)) {
-      for (const { key, value } of node.items) {
-        this.#link(key, depth + 1);
-        this.#link(value, depth + 1);
-      }
-      this.#entriesOf(node);
-    }
-    const anchor = (node as Node | null)?.anchor;
-    if (anchor) this.#anchors.set(anchor, node as Node);
-  }
-
-  #resolve(node: unknown): unknown {
-    return isAlias(node) ? this.#aliasTargets.get(node) : node;
-  }
-
-  #toValue(written: unknown, depth: number, insideAlias: boolean): unknown {
-    const aliased = insideAlias || isAlias(written);
-    if (aliased) this.#countAliased(written, 1);
-    const node = this.#resolve(written);
-    this.#checkDepth(node, depth);
-
-    if (isSeq(node)) return node.items.map((item) => this.#toValue(item, depth + 1, aliased));
-    if (!isMap(node)) return isScalar(node) ? node.value : null;
-    const entries = this.#entriesOf(node);
-    const ownKeys = new Set(node.items.map((pair) => pair.key));
-    const mapping: Record<string, unknown> = {};
-    for (const [name, { key, value }] of entries) {
-      mapping[name] = this.#toValue(value, depth + 1, aliased || !ownKeys.has(key));
-    }
-    return mapping;
-  }
-
-  /** A mapping's keys, with those that `<<` merges in. Its own win, then those merged first. */
-  #entriesOf(map: YAMLMap): Map<string, Entry> {
-    const known = this.#entries.get(map);
-    if (known) return known;
-
-    const entries = new Map<string, Entry>();
-    const merges: unknown[] = [];
-    for (const { key, value } of map.items) {
-      const scalar = this.#resolve(key);
-      const name = isScalar(scalar) ? (scalar.source ?? String(scalar.value)) : undefined;
-      if (name === MERGE_KEY) merges.push(value);
-      else if (name === undefined) this.#report(key ?? map, "A key must be text.");
-      else if (name === "__proto__") this.#report(key, 'The key "__proto__" is not allowed.');
-      else if (entries.has(name)) this.#reportDuplicate(key, entries.get(name)?.key);
-      else entries.set(name, { key: key as Node, value });
-    }
-    for (const merge of merges) this.#mergeInto(entries, merge);
-    this.#entries.set(map, entries);
-    return entries;
-  }
-
-  #mergeInto(entries: Map<string, Entry>, merge: unknown): void {
-    const resolved = this.#resolve(merge);
-    for (const item of isSeq(resolved) ? resolved.items : [merge]) {
-      const map = this.#resolve(item);
-      if (!isMap(map)) {
-        if (map !== undefined) this.#report(item, `"${MERGE_KEY}" takes a mapping, or a list of mappings.`);
-        continue;
-      }
-      const merged = this.#entriesOf(map);
-      this.#countAliased(item, merged.size);
-      for (const [name, entry] of merged) if (!entries.has(name)) entries.set(name, entry);
-    }
-  }
-
-  #checkDepth(node: unknown, depth: number): void {
-    if (depth >= LIMITS.nestingLevels && (isMap(node) || isSeq(node))) this.#abort(node, TOO_DEEP);
-  }
-
-  #countAliased(node: unknown, count: number): void {
-    this.#aliasedNodes += count;
-    if (this.#aliasedNodes <= LIMITS.aliasNodes) return;
-    this.#abort(node, `Aliases expand past the limit of ${LIMITS.aliasNodes.toLocaleString("en-US")} nodes.`);
-  }
-
-  /** The key itself is not quoted: under `tokens` it is a secret. */
-  #reportDuplicate(key: unknown, first: Node | undefined): void {
-    this.#report(key, `Duplicate key: line ${this.#positionAt(first?.range?.[0] ?? 0).line} already has it.`);
-  }
-
-  #report(node: unknown, message: string): void {
-    this.#issues.push(this.#issueAt((node as Node | null)?.range?.[0] ?? 0, message));
-  }
-
-  #abort(node: unknown, message: string): never {
-    this.#report(node, message);
-    throw new SeedError(this.#issues);
-  }
-
-  #issueAt(offset: number, message: string): SeedIssue {
-    return { severity: "error", file: this.file, ...this.#positionAt(offset), message };
-  }
-
-  #positionAt(offset: number): Position {
-    const { line, col } = this.#lines.linePos(offset);
-    return { line: Math.max(line, 1), column: Math.max(col, 1) };
-  }
+  const tagErrors: SeedIssue[] = [];
+  const root = toTree(document?.contents ?? null, 0, (offset) => tagErrors.push(lines.errorAt(offset, TAG)));
+  return { root, errors, tagErrors };
 }
 
-const TOO_DEEP = `This nests deeper than the limit of ${LIMITS.nestingLevels} levels.`;
+/** Stops where the nesting passes the limit, so that the rest of such a file costs nothing. */
+function* tokenize(text: string, lines: Lines): Generator<CST.Token> {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    // The stack holds the document, each open collection, and perhaps a scalar.
+    const tooDeep = parser.stack[LIMITS.nestingLevels + 1];
+    if (tooDeep && "items" in tooDeep) throw new SeedError([lines.errorAt(tooDeep.offset, TOO_DEEP)]);
+  }
+  yield* parser.end();
+}
 
-function describeSyntaxError({ code, message }: YAMLError): string {
-  if (code === "TAB_AS_INDENT") return "This line is indented with a tab. YAML takes only spaces.";
-  if (code === "MULTIPLE_DOCS") return "A seed is one YAML document, and a second begins here.";
-  if (code === "RESOURCE_EXHAUSTION") return TOO_DEEP;
-  return `${message}.`;
+function toTree(node: ParsedNode | null, blankOffset: number, onTag: (offset: number) => void): TreeNode {
+  if (node === null) return blankAt(blankOffset);
+  const offset = isBlank(node) ? blankOffset : node.range[0];
+  if (isAlias(node)) return { kind: "alias", offset, name: node.source };
+
+  const { anchor, tag } = node;
+  if (tag && !CORE_TAG.test(tag)) onTag(offset);
+  if (isScalar(node)) {
+    const isPlain = tag ? tag !== TEXT_TAG : node.type === "PLAIN";
+    return { kind: "scalar", offset, anchor, text: node.source, isPlain };
+  }
+  const toPair = (pair: YamlPair<ParsedNode | null, ParsedNode | null>): Pair => {
+    const key = toTree(pair.key, pair.key?.range[0] ?? offset, onTag);
+    return { key, value: toTree(pair.value, key.offset, onTag) };
+  };
+  if (isMap(node)) return { kind: "mapping", offset, anchor, pairs: node.items.map(toPair) };
+  return {
+    kind: "list",
+    offset,
+    anchor,
+    items: node.items.map((item) => toTree(item, item.range[0], onTag)),
+  };
+}
+
+function isBlank(node: ParsedNode | null): boolean {
+  return node === null || (isScalar(node) && node.type === "PLAIN" && node.source === "");
+}
+
+/** One slip sets off several errors on its line, and only the first names it. */
+function firstOfEachLine(errors: SeedIssue[]): SeedIssue[] {
+  return [...Map.groupBy(errors, ({ line }) => line).values()].map(([first]) => first as SeedIssue);
+}
+
+/** A copy of a text with two spaces for each tab that indents. Its positions are those of the original. */
+class UntabbedLines extends Lines {
+  readonly text: string;
+  readonly #originalLines: string[];
+
+  constructor(original: string, file: string) {
+    const text = original.replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "));
+    super(text, file);
+    this.text = text;
+    this.#originalLines = original.split("\n");
+  }
+
+  override positionAt(offset: number): Position {
+    const { line, column } = super.positionAt(offset);
+    const indent = /^[ \t]*/.exec(this.#originalLines[line - 1] ?? "")?.[0] ?? "";
+    return { line, column: Math.max(1, column - indent.replaceAll(" ", "").length) };
+  }
 }

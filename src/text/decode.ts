@@ -1,16 +1,22 @@
 /**
  * Reads a text file however it was saved: UTF-8 or UTF-16, with or without a byte-order mark, or
- * Windows-1252, which is assumed for anything that is not valid UTF-8. Line ends become `\n`.
+ * Windows-1252, which is assumed for unmarked bytes that are not UTF-8. Line ends become `\n`.
  */
 export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replace(/\r\n?/g, "\n");
+  return normalizeText(decode(bytes));
+}
+
+/** Drops byte-order marks, which tools stack up and `readFileSync` keeps, and makes each line end `\n`. */
+export function normalizeText(text: string): string {
+  return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
 }
 
 function decode(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
   if (utf16) return new TextDecoder(utf16 as "utf-16").decode(bytes);
+  const isMarkedUtf8 = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder("utf-8", { fatal: !isMarkedUtf8 }).decode(bytes);
   } catch {
     return new TextDecoder("windows-1252").decode(bytes);
   }

@@ -1,0 +1,206 @@
+import { LIMITS } from "../limits.ts";
+import { isJsonObject, type JsonObject } from "../text/json.ts";
+import { type Path, type Position, SeedError, type SeedIssue, type SeedSource } from "./issues.ts";
+import type { Lines } from "./lines.ts";
+import { type AliasNode, type MappingNode, type Pair, scalarValue, type TreeNode } from "./tree.ts";
+
+export interface ParsedSeed {
+  /** An alias shares its anchor's value, so copy before changing any of it. */
+  value: unknown;
+  source: SeedSource;
+  issues: SeedIssue[];
+}
+
+/** An anchor's value with its measure, so that an alias can be refused without being expanded. */
+interface Anchored {
+  node: TreeNode;
+  value: unknown;
+  nodes: number;
+  levels: number;
+}
+
+export const TOO_DEEP = `This nests deeper than the limit of ${LIMITS.nestingLevels} levels.`;
+
+export function readTree(root: TreeNode, lines: Lines, found: SeedIssue[] = []): ParsedSeed {
+  return new SeedDocument(root, lines, found).read();
+}
+
+/**
+ * Turns a tree into values, and answers where each came from. The `yaml` package's own conversion forgets
+ * positions, stops at the first error, and finds duplicate keys and anchors in quadratic time.
+ */
+class SeedDocument implements SeedSource {
+  readonly file: string;
+  readonly #root: TreeNode;
+  readonly #lines: Lines;
+  readonly #issues: SeedIssue[];
+  readonly #anchors = new Map<string, Anchored>();
+  readonly #aliasTargets = new Map<AliasNode, TreeNode>();
+  readonly #pairsByName = new Map<MappingNode, Map<string, Pair>>();
+  #nodes = 0;
+  #aliasedNodes = 0;
+  #deepest = 0;
+
+  constructor(root: TreeNode, lines: Lines, found: SeedIssue[]) {
+    this.file = lines.file;
+    this.#root = root;
+    this.#lines = lines;
+    this.#issues = [...found];
+  }
+
+  read(): ParsedSeed {
+    return { value: this.#toValue(this.#root, 0), source: this, issues: this.#issues };
+  }
+
+  positionOf(path: Path, part: "key" | "value"): Position {
+    const { key, value, isExact } = this.#descend(path);
+    return this.#lines.positionAt((isExact && part === "key" && key ? key : value).offset);
+  }
+
+  textOf(path: Path): string | undefined {
+    const { value, isExact } = this.#descend(path);
+    const node = this.#resolve(value);
+    return isExact && node.kind === "scalar" ? node.text : undefined;
+  }
+
+  #toValue(node: TreeNode, depth: number): unknown {
+    if (node.anchor === undefined) return this.#convert(node, depth);
+    const [nodesBefore, deepestBefore] = [this.#nodes, this.#deepest];
+    this.#deepest = depth;
+    const value = this.#convert(node, depth);
+    // An anchor counts once it is complete, so none can hold itself.
+    const measure = { nodes: this.#nodes - nodesBefore, levels: this.#deepest - depth };
+    this.#anchors.set(node.anchor, { node, value, ...measure });
+    this.#deepest = Math.max(this.#deepest, deepestBefore);
+    return value;
+  }
+
+  #convert(node: TreeNode, depth: number): unknown {
+    if (node.kind === "alias") return this.#follow(node, depth);
+    this.#nodes++;
+    if (node.kind === "scalar") return scalarValue(node);
+    this.#reach(node, depth + 1);
+    if (node.kind === "mapping") return this.#toMapping(node, depth);
+    return node.items.map((item) => this.#toValue(item, depth + 1));
+  }
+
+  #follow(alias: AliasNode, depth: number): unknown {
+    const anchored = this.#anchors.get(alias.name);
+    if (!anchored) {
+      // The name is not quoted, because it may be a secret that starts with an asterisk.
+      this.#report(alias, "This alias has no complete anchor above it. Quote it if it is text.");
+      return null;
+    }
+    this.#aliasTargets.set(alias, anchored.node);
+    this.#reach(alias, depth + anchored.levels);
+    this.#nodes += anchored.nodes;
+    this.#aliasedNodes += anchored.nodes;
+    if (this.#aliasedNodes <= LIMITS.aliasNodes) return anchored.value;
+    this.#abort(
+      alias,
+      `Aliases expand past the limit of ${LIMITS.aliasNodes.toLocaleString("en-US")} nodes.`,
+    );
+  }
+
+  /** A mapping's own keys win, then those merged first. */
+  #toMapping(node: MappingNode, depth: number): JsonObject {
+    const mapping: JsonObject = {};
+    const merged: JsonObject[] = [];
+    const duplicates: TreeNode[] = [];
+    for (const { key, value } of node.pairs) {
+      if (isMergeKey(key)) {
+        for (const source of this.#toMergeSources(value, depth)) merged.push(source);
+        continue;
+      }
+      if (key.kind !== "scalar" || key.anchor) this.#toValue(key, depth + 1);
+      const name = this.#nameOf(key);
+      const child = this.#toValue(value, depth + 1);
+      if (name === undefined) this.#report(key, "A key must be text. Quote a value that starts with {.");
+      else if (name === "__proto__") this.#report(key, 'The key "__proto__" is not allowed.');
+      else if (Object.hasOwn(mapping, name)) duplicates.push(key);
+      else mapping[name] = child;
+    }
+    for (const key of duplicates) this.#reportDuplicate(key, node);
+    for (const source of merged) {
+      for (const name of Object.keys(source)) if (!Object.hasOwn(mapping, name)) mapping[name] = source[name];
+    }
+    return mapping;
+  }
+
+  #toMergeSources(node: TreeNode, depth: number): JsonObject[] {
+    // Merged keys land in the mapping itself, so they are no deeper than its own.
+    const sources = [this.#toValue(node, node.kind === "list" ? depth - 1 : depth)].flat();
+    if (!sources.every(isJsonObject)) this.#report(node, '"<<" takes a mapping, or a list of mappings.');
+    return sources.filter(isJsonObject);
+  }
+
+  /** The node at `path`, or the nearest one above it that exists. */
+  #descend(path: Path): { key?: TreeNode; value: TreeNode; isExact: boolean } {
+    let found: { key?: TreeNode; value: TreeNode } = { value: this.#root };
+    for (const step of path) {
+      const parent = this.#resolve(found.value);
+      const item = parent.kind === "list" ? parent.items[Number(step)] : undefined;
+      const child =
+        parent.kind === "mapping" ? this.#pairsOf(parent).get(String(step)) : item && { value: item };
+      if (!child) return { value: found.value, isExact: false };
+      found = child;
+    }
+    return { key: found.key, value: found.value, isExact: true };
+  }
+
+  /** The pair that gave each key of a mapping its value. */
+  #pairsOf(node: MappingNode): Map<string, Pair> {
+    const known = this.#pairsByName.get(node);
+    if (known) return known;
+    const written = node.pairs.filter(({ key }) => !isMergeKey(key));
+    const merged = node.pairs
+      .filter(({ key }) => isMergeKey(key))
+      .flatMap(({ value }) => this.#pairsIn(value));
+    const pairs = new Map<string, Pair>();
+    for (const pair of [...written, ...merged]) {
+      const name = this.#nameOf(pair.key);
+      if (name !== undefined && !pairs.has(name)) pairs.set(name, pair);
+    }
+    this.#pairsByName.set(node, pairs);
+    return pairs;
+  }
+
+  #pairsIn(mergeSource: TreeNode): Pair[] {
+    const node = this.#resolve(mergeSource);
+    if (node.kind === "list") return node.items.flatMap((item) => this.#pairsIn(item));
+    return node.kind === "mapping" ? [...this.#pairsOf(node).values()] : [];
+  }
+
+  #nameOf(key: TreeNode): string | undefined {
+    const node = this.#resolve(key);
+    return node.kind === "scalar" ? node.text : undefined;
+  }
+
+  #resolve(node: TreeNode): TreeNode {
+    return node.kind === "alias" ? (this.#aliasTargets.get(node) ?? node) : node;
+  }
+
+  #reach(node: TreeNode, depth: number): void {
+    if (depth > LIMITS.nestingLevels) this.#abort(node, TOO_DEEP);
+    this.#deepest = Math.max(this.#deepest, depth);
+  }
+
+  /** The key itself is not quoted: under `tokens` it is a secret. */
+  #reportDuplicate(key: TreeNode, mapping: MappingNode): void {
+    const first = this.#pairsOf(mapping).get(this.#nameOf(key) as string) as Pair;
+    this.#report(key, `Duplicate key: line ${this.#lines.positionAt(first.key.offset).line} already has it.`);
+  }
+
+  #report(node: TreeNode, message: string): void {
+    this.#issues.push(this.#lines.errorAt(node.offset, message));
+  }
+
+  #abort(node: TreeNode, message: string): never {
+    this.#report(node, message);
+    throw new SeedError(this.#issues);
+  }
+}
+
+function isMergeKey(key: TreeNode): boolean {
+  return key.kind === "scalar" && key.isPlain && key.text === "<<";
+}
