@@ -1,4 +1,5 @@
 import { didYouMean } from "../text/nearest.ts";
+import { printable } from "../text/printable.ts";
 
 /** Where a value sits in a seed: keys and list positions. */
 export type Path = readonly (string | number)[];
@@ -22,9 +23,12 @@ export interface SeedSource {
   textOf(path: Path): string | undefined;
 }
 
+/** Would break the line or go unseen, like the no-break space in text copied from a web page. */
+const INVISIBLE = /(?! )[\p{C}\p{Z}]/gu;
+
 export function formatIssue({ file, line, column, severity, message }: SeedIssue): string {
   const place = line === undefined ? file : `${file}:${line}:${column}`;
-  return `${place}: ${severity}: ${message}`;
+  return `${place}: ${severity}: ${message.replace(INVISIBLE, printable)}`;
 }
 
 /** A seed or Kickstart file that cannot be used. Its message lists every issue, one to a line. */
@@ -38,12 +42,18 @@ export class SeedError extends Error {
   }
 }
 
+/** Each suggestion compares a name with all the others, so thousands of them would take minutes. */
+const MOST_SUGGESTIONS = 20;
+
 /** Collects everything that is wrong with one seed, so that all of it is reported together. */
 export class Issues {
   readonly source: SeedSource;
   readonly #issues: SeedIssue[];
   readonly #claimed = new Map<string, Set<string>>();
   readonly #pathsInError = new Set<string>();
+  readonly #replacedPaths = new Set<string>();
+  readonly #writtenPositions = new Map<string, readonly number[]>();
+  #suggestionsLeft = MOST_SUGGESTIONS;
 
   constructor(source: SeedSource, found: readonly SeedIssue[] = []) {
     this.source = source;
@@ -62,6 +72,21 @@ export class Issues {
     this.#add("warning", path, message, part);
   }
 
+  /** An error at a key that may be a secret, and so is left out of the path that locates it in an object. */
+  errorAtSecretKey(path: Path, message: string): void {
+    this.#add("error", path, message, "key", path.slice(0, -1));
+  }
+
+  /** The value at `path` is a stand-in for one in error, so nothing more is said of it or of its parts. */
+  replaced(path: Path): void {
+    this.#replacedPaths.add(JSON.stringify(path));
+  }
+
+  /** The items of the list at `path` were split up. `positions` says which written item each came from. */
+  renumbered(path: Path, positions: readonly number[]): void {
+    this.#writtenPositions.set(JSON.stringify(path), positions);
+  }
+
   /** Claims `value` among all of its `kind`. Returns false, with an error, if it is already taken. */
   claim(path: Path, kind: string, value: string | number, { secret = false } = {}): boolean {
     const taken = this.#claimed.get(kind) ?? new Set<string>();
@@ -76,22 +101,41 @@ export class Issues {
 
   /** Reports a reference to nothing. */
   unknown(path: Path, kind: string, name: string, known: Iterable<string>): void {
-    this.error(path, `There is no ${kind} "${name}".${didYouMean(name, known)}`);
+    const suggestion = this.#suggestionsLeft-- > 0 ? didYouMean(name, known) : "";
+    this.error(path, `There is no ${kind} "${name}".${suggestion}`);
   }
 
   /** Returns the warnings, in the file's order, or throws if there is an error. */
   settle(): SeedIssue[] {
-    const issues = this.#issues.toSorted(
+    // What is wrong under an anchor is found again at each alias.
+    const distinct = new Map(this.#issues.map((issue) => [formatIssue(issue), issue]));
+    const issues = [...distinct.values()].sort(
       (a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     );
     if (issues.some(({ severity }) => severity === "error")) throw new SeedError(issues);
     return issues;
   }
 
-  #add(severity: SeedIssue["severity"], path: Path, message: string, part: "key" | "value"): void {
-    const position = this.source.positionOf(path, part);
-    const located = position || path.length === 0 ? message : `${describePath(path)}: ${message}`;
-    this.#issues.push({ severity, file: this.source.file, ...position, message: located });
+  #add(
+    severity: SeedIssue["severity"],
+    path: Path,
+    message: string,
+    part: "key" | "value",
+    shown = path,
+  ): void {
+    if (this.#isReplaced(path)) return;
+    const position = this.source.positionOf(this.#asWritten(path), part);
+    const place = position || shown.length === 0 ? "" : `${describePath(this.#asWritten(shown))}: `;
+    this.#issues.push({ severity, file: this.source.file, ...position, message: place + message });
+  }
+
+  #isReplaced(path: Path): boolean {
+    return path.some((_, last) => this.#replacedPaths.has(JSON.stringify(path.slice(0, last + 1))));
+  }
+
+  #asWritten(path: Path): Path {
+    const position = this.#writtenPositions.get(JSON.stringify(path.slice(0, -1)))?.[Number(path.at(-1))];
+    return position === undefined ? path : path.with(-1, position);
   }
 }
 
