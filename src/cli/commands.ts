@@ -18,4 +18,22 @@ export const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
     "health",
     { summary: "Check that a running emulator answers", load: () => import("./commands/health.ts") },
   ],
+  [
+    "token",
+    {
+      summary: "Mint a token on a running emulator, and print only the token",
+      load: () => import("./commands/token.ts"),
+    },
+  ],
+  [
+    "report",
+    { summary: "Print a running emulator's scope report", load: () => import("./commands/report.ts") },
+  ],
+  [
+    "explain",
+    {
+      summary: "Say which scopes a call needs, and whether a client would pass",
+      load: () => import("./commands/explain.ts"),
+    },
+  ],
 ]);

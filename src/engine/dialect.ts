@@ -31,6 +31,8 @@ export interface Holder {
 export interface Dialect<Seed = never> extends Surface {
   readonly tables: readonly TableDefinition[];
   readonly oauth: OAuthProfile;
+  /** What precedes an access token in the Authorization header. Default: Bearer. */
+  readonly tokenScheme?: string;
   /** Whether holding one scope opens what another opens. */
   covers(held: string, needed: string, store: Store): boolean;
 
@@ -46,6 +48,8 @@ export interface Dialect<Seed = never> extends Surface {
   nameHolder?(bearer: Bearer): string;
   /** The scopes that a token has now, where they are not simply the stored ones. */
   scopesOf?(store: Store, bearer: Bearer): Scopes;
+  /** Who `explain` acts as when it is given no user, in a dialect without service users. */
+  firstUsername?(store: Store): string | undefined;
   mintWidgetToken?(
     call: Call,
     request: { widget: string; username: string; expires_in?: number },

@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import type { Call } from "../http/call.ts";
+import type { Call, Need } from "../http/call.ts";
 import { LIMITS } from "../limits.ts";
 import { LAYERS, type Refusal } from "../scopes/decision.ts";
 import type { Scopes } from "../scopes/scope-list.ts";
@@ -39,6 +39,7 @@ export interface JournalRow {
   method: string;
   path: string;
   route: string | undefined;
+  need: Need | undefined;
   status: number;
   clientId: string | undefined;
   username: string | undefined;
@@ -62,6 +63,7 @@ export class Journal {
       method: call.method,
       path: call.path,
       route: call.route,
+      need: call.need,
       status,
       clientId: call.caller?.clientId,
       username: call.caller?.username,

@@ -34,9 +34,8 @@ export function endpointKindOf(path: string): EndpointKind | undefined {
 }
 
 export function needOf(endpoint: EndpointKind, scopes: readonly string[]): FoundryNeed {
-  const note =
-    endpoint === "service"
-      ? "a service endpoint, closed to scoped applications with API security"
-      : undefined;
+  if (endpoint !== "service") return { credential: "token", scopes, endpoint };
+  const spelling = scopes.length === 0 ? " that takes some api:X scope" : "";
+  const note = `a service endpoint${spelling}, closed to scoped applications with API security`;
   return { credential: "token", scopes, endpoint, note };
 }

@@ -1,0 +1,63 @@
+import { describeNeed } from "../../http/need.ts";
+import { describeRefusal } from "../../scopes/decision.ts";
+import { describeScopes, parseScopes } from "../../scopes/scope-list.ts";
+import { printable } from "../../text/printable.ts";
+import { defineCommand, UsageError } from "../command.ts";
+import { Rehearsal } from "../rehearsal.ts";
+import { loadFromFlags, seedFlags } from "../seed-flags.ts";
+
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
+
+const print = (line: string): void => console.log(printable(line));
+
+export const command = defineCommand({
+  operands: ["METHOD", "PATH"],
+  flags: {
+    client: { value: "ID", help: "Also say whether this client's token would pass" },
+    scope: { value: "SCOPES", repeats: true, help: "What the client requests (default: its default)" },
+    user: { value: "NAME", help: "Who the token acts as (default: the service user, or the seed's first)" },
+    ...seedFlags,
+  },
+
+  async run(flags, [methodText = "", target = ""]) {
+    const { client, user } = flags;
+    if (client === undefined && (flags.scope.length > 0 || user !== undefined))
+      throw new UsageError("--scope and --user need --client.");
+    const method = parseMethod(methodText);
+    const rehearsal = new Rehearsal(await loadFromFlags(flags), method, pathOf(target));
+
+    const { need, route, path, failure } = await rehearsal.callWithout();
+    print(`${method} ${route ?? path}`);
+    if (!need) {
+      print(`  ${failure ?? "This is not a route of an emulated platform."}`);
+      return 1;
+    }
+    print(`  needs ${describeNeed(need)}`);
+    if (client === undefined || need.credential === "none") return undefined;
+
+    const outcome = await rehearsal.callAs({
+      client_id: client,
+      username: user,
+      scopes: parseScopes(flags.scope.join(" ")),
+    });
+    if (outcome.scopes)
+      print(`${client} as ${outcome.username} gets a token with ${describeScopes(outcome.scopes)}`);
+    else print(`${client} gets no token`);
+    print(outcome.refusal ? `  refused by ${describeRefusal(outcome.refusal)}` : "  allowed");
+    return outcome.refusal ? 1 : undefined;
+  },
+});
+
+function parseMethod(text: string): string {
+  const method = METHODS.find((candidate) => candidate === text.toUpperCase());
+  if (method) return method;
+  throw new UsageError(`METHOD must be one of ${METHODS.join(", ")}, not "${text}".`);
+}
+
+/** Takes a whole URL too, as copied from a log, and a path as the SDK's reference writes it, without /api. */
+function pathOf(target: string): string {
+  const path = /^https?:/.test(target)
+    ? (URL.parse(target)?.pathname ?? target)
+    : target.replace(/^\/*/, "/");
+  return /^\/v[12]\//.test(path) ? `/api${path}` : path;
+}

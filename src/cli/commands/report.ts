@@ -1,0 +1,49 @@
+import type { Report } from "../../engine/report-schema.ts";
+import { printable } from "../../text/printable.ts";
+import { defineCommand } from "../command.ts";
+import { connectTo, remoteFlags } from "../remote.ts";
+import { renderMarkdown } from "../report/markdown.ts";
+import { renderSeedLines } from "../report/seed-lines.ts";
+import { renderTable } from "../report/table.ts";
+import { FAILURE_KINDS, findFailures } from "../report/verdict.ts";
+import { parseChoice, parseList } from "../values.ts";
+
+const RENDERERS = {
+  table: renderTable,
+  json: (report: Report): string => JSON.stringify(report, null, 2),
+  markdown: renderMarkdown,
+  yaml: renderSeedLines,
+};
+const FORMATS = Object.keys(RENDERERS) as (keyof typeof RENDERERS)[];
+
+export const command = defineCommand({
+  flags: {
+    format: {
+      value: "FORMAT",
+      help: "table (default), json, markdown, or yaml: lines to paste into the seed",
+    },
+    "fail-on": { value: "KINDS", repeats: true, help: "Exit 1 on unused or missing scopes, or both" },
+    ignore: { value: "SCOPES", repeats: true, help: "Scopes and resources that --fail-on passes over" },
+    client: { value: "ID", repeats: true, help: "Only this client" },
+    ...remoteFlags,
+  },
+
+  async run(flags) {
+    const render = RENDERERS[parseChoice("format", flags.format ?? "table", FORMATS)];
+    const kinds = parseList(flags["fail-on"]).map((kind) => parseChoice("fail-on", kind, FAILURE_KINDS));
+    const report = narrow(await connectTo(flags).report(), flags.client);
+    console.log(render(report));
+
+    const failures = findFailures(report, kinds, parseList(flags.ignore));
+    for (const failure of failures) console.error(`scopelab: ${printable(failure)}`);
+    return failures.length > 0 ? 1 : undefined;
+  },
+});
+
+function narrow(report: Report, clientIds: string[]): Report {
+  if (clientIds.length === 0) return report;
+  const clients = report.clients.filter((client) => clientIds.includes(client.client_id));
+  const requests = clients.reduce((sum, client) => sum + client.requests, 0);
+  const idle_clients = clientIds.filter((id) => !clients.some((client) => client.client_id === id));
+  return { ...report, requests, clients, idle_clients };
+}

@@ -1,0 +1,35 @@
+import { parseScopes } from "../../scopes/scope-list.ts";
+import { defineCommand, UsageError } from "../command.ts";
+import { connectTo, remoteFlags } from "../remote.ts";
+import { parseInteger } from "../values.ts";
+
+const LONGEST_LIFETIME_SECONDS = 100 * 365 * 24 * 3600;
+
+export const command = defineCommand({
+  flags: {
+    client: { value: "ID", help: "The OAuth client" },
+    widget: { value: "ID", help: "A Community widget, in place of --client" },
+    scope: { value: "SCOPES", repeats: true, help: "What to request (default: the client's default)" },
+    user: { value: "NAME", help: "Who it acts as (default: a Foundry client's service user)" },
+    "expires-in": { value: "SECONDS", help: "Its lifetime (default: the client's)" },
+    ...remoteFlags,
+  },
+
+  async run(flags) {
+    if ((flags.client === undefined) === (flags.widget === undefined))
+      throw new UsageError("Name either --client or --widget.");
+    const lifetime = flags["expires-in"];
+    const { access_token } = await connectTo(flags).token({
+      client_id: flags.client,
+      widget: flags.widget,
+      username: flags.user,
+      scopes: flags.scope.length > 0 ? parseScopes(flags.scope.join(" ")) : undefined,
+      expires_in:
+        lifetime === undefined
+          ? undefined
+          : parseInteger("expires-in", lifetime, 1, LONGEST_LIFETIME_SECONDS),
+    });
+    console.log(access_token);
+    return undefined;
+  },
+});

@@ -1,0 +1,80 @@
+import { createEngine } from "../app.ts";
+import { connect } from "../client/connect.ts";
+import { ControlError } from "../client/transport.ts";
+import type { TokenRequest } from "../control/tokens.ts";
+import type { Seed } from "../dialects.ts";
+import { dispatch } from "../engine/dispatch.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { JournalRow } from "../engine/journal.ts";
+import type { Seeded } from "../engine/seeding.ts";
+import { applications } from "../oauth/applications.ts";
+import type { Refusal } from "../scopes/decision.ts";
+import { parseScopes, type Scopes } from "../scopes/scope-list.ts";
+import { UsageError } from "./command.ts";
+
+const ORIGIN = "http://localhost";
+
+export interface Outcome {
+  /** Absent if the token request itself was refused. */
+  scopes?: Scopes;
+  username?: string;
+  refusal: Refusal | undefined;
+}
+
+/** Makes one call against a throwaway emulator, so that `explain` cannot disagree with the guard. */
+export class Rehearsal {
+  readonly #engine: Engine;
+  readonly #method: string;
+  readonly #path: string;
+  #lastRow: JournalRow | undefined;
+
+  constructor(seeded: Seeded<Seed>, method: string, path: string) {
+    const log = (row: JournalRow): void => {
+      this.#lastRow = row;
+    };
+    this.#engine = createEngine(seeded, { log });
+    this.#method = method;
+    this.#path = path;
+  }
+
+  /** The call without a credential, which shows what its route needs. */
+  callWithout(): Promise<Partial<JournalRow>> {
+    return this.#call({});
+  }
+
+  async callAs(request: TokenRequest & { client_id: string }): Promise<Outcome> {
+    const control = connect(ORIGIN, {
+      fetch: async (url, init) => dispatch(this.#engine, new Request(url, init)),
+    });
+    const client = this.#engine.store.table(applications).get(request.client_id);
+    const dialect = client && this.#engine.dialect(client.dialect);
+    try {
+      const username = request.username ?? dialect?.firstUsername?.(this.#engine.store);
+      const { access_token, scope } = await control.token({ ...request, username });
+      const row = await this.#call({ Authorization: `${dialect?.tokenScheme ?? "Bearer"} ${access_token}` });
+      return {
+        scopes: parseScopes(scope),
+        username: (await control.introspect(access_token)).username,
+        refusal: row.refusal,
+      };
+    } catch (error) {
+      if (!(error instanceof ControlError)) throw error;
+      if (error.code === "invalid_scope") return { refusal: this.#lastRow?.refusal };
+      throw new UsageError(error.message);
+    }
+  }
+
+  async #call(headers: Record<string, string>): Promise<Partial<JournalRow>> {
+    this.#lastRow = undefined;
+    // An empty object gets past most body checks, to the checks on resources behind them.
+    const json =
+      this.#method === "GET"
+        ? {}
+        : { body: "{}", headers: { ...headers, "Content-Type": "application/json" } };
+    await dispatch(
+      this.#engine,
+      new Request(ORIGIN + this.#path, { method: this.#method, headers, ...json }),
+    );
+    return this.#lastRow ?? { path: this.#path };
+  }
+}

@@ -1,0 +1,47 @@
+import { createEngine, loadSeed } from "../app.ts";
+import { type KnownRoute, routesOf } from "../engine/routes.ts";
+import { describeNeed } from "../http/need.ts";
+import { code, table } from "../text/markdown.ts";
+
+/** docs/scope-matrix.md, from the same declarations that the guards enforce. */
+export async function renderScopeMatrix(): Promise<string> {
+  const engine = createEngine(await loadSeed({ seed: { value: {} } }));
+  const sections: string[] = [];
+  const appendices: string[] = [];
+  for (const name of ["foundry", "fusionauth", "community"]) {
+    const dialect = engine.dialect(name);
+    const routes = await routesOf(dialect, engine.store);
+    const handled = routes.filter((route) => route.hasHandler);
+    const guardedOnly = routes.filter((route) => !route.hasHandler);
+    sections.push(`## ${dialect.oauth.platform}`);
+    if (guardedOnly.length > 0) {
+      sections.push(describeCatalogue(handled, guardedOnly));
+      appendices.push(
+        `## ${dialect.oauth.platform} operations without state`,
+        table(["Call", "Needs"], guardedOnly.map(rowOf)),
+      );
+    }
+    sections.push(
+      table(
+        ["Call", "Needs", "Does"],
+        handled.map((route) => [...rowOf(route), route.summary ?? ""]),
+      ),
+    );
+  }
+  const introduction =
+    "What every route needs. A running emulator shows the same at `/swagger`, and `scopelab explain METHOD PATH` looks up one call.";
+  return ["# Scope matrix", introduction, ...sections, ...appendices].join("\n\n");
+}
+
+function describeCatalogue(handled: KnownRoute[], guardedOnly: KnownRoute[]): string {
+  const withState = handled.filter((route) => route.path.startsWith("/api/")).length;
+  return (
+    `Of the SDK's ${withState + guardedOnly.length} operations, ${withState} have state and are listed here. ` +
+    `The other ${guardedOnly.length} are only guarded, and are listed at the end: past the guard they answer from a stub, or with 501. ` +
+    "`api:use-X` opens every operation that `api:X` does."
+  );
+}
+
+function rowOf({ method, path, need }: KnownRoute): string[] {
+  return [code(`${method} ${path}`), need ? describeNeed(need, code) : "undeclared"];
+}
