@@ -1,0 +1,106 @@
+// `bun run check-package`: installs the package in each way that users do, with no Bun on PATH.
+// It is not part of `bun test`, because it needs the npm registry.
+import assert from "node:assert/strict";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { answers, installedChecks } from "./installed-checks.ts";
+import { nodeMachine } from "./node-machine.ts";
+
+const SETUP_TIMEOUT_MS = 300_000;
+const CHECK_TIMEOUT_MS = 60_000;
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), "scopelab-package-")));
+const repository = join(scratch, "repository");
+const machine = nodeMachine(scratch);
+const counts = { passed: 0, failed: 0 };
+
+/** Resolves to whether it passed. */
+async function check(name, body, timeout = CHECK_TIMEOUT_MS) {
+  const expiry = Bun.sleep(timeout).then(() =>
+    Promise.reject(new Error(`No result in ${timeout / 1000} s.`)),
+  );
+  try {
+    await Promise.race([body(), expiry]);
+    counts.passed++;
+    console.log(`ok    ${name}`);
+    return true;
+  } catch (error) {
+    counts.failed++;
+    console.log(`FAIL  ${name}\n${error.message.replace(/^/gm, "      ")}`);
+    return false;
+  }
+}
+
+async function freshClone(name) {
+  await machine.run(scratch, ["git", "clone", repository, name]);
+  return join(scratch, name);
+}
+
+async function checkInstall(way, args) {
+  const project = mkdtempSync(join(scratch, "project-"));
+  await Bun.write(join(project, "package.json"), "{}");
+  const install = () => machine.run(project, ["npm", "install", "--no-audit", "--no-fund", ...args]);
+  if (!(await check(`${way}: installs`, install, SETUP_TIMEOUT_MS))) return;
+  for (const [name, body] of Object.entries(installedChecks(machine, project)))
+    await check(`${way}: ${name}`, body);
+}
+
+async function checkTarball() {
+  const clone = await freshClone("packed");
+  let tarball = "";
+  const pack = async () => {
+    tarball = join(clone, (await machine.run(clone, ["npm", "pack", "--silent"])).trim());
+  };
+  if (!(await check("clean clone: npm pack builds the package", pack, SETUP_TIMEOUT_MS))) return;
+  await checkInstall("tarball", [tarball]);
+  await checkInstall("tarball, --ignore-scripts", ["--ignore-scripts", tarball]);
+}
+
+async function startsAndStops() {
+  const probe = Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: () => new Response() });
+  const { port } = probe;
+  await probe.stop();
+
+  const clone = await freshClone("started");
+  for (const signal of ["SIGTERM", "SIGINT"]) {
+    const { url, child } = await machine.serve(clone, ["npm", "start"], { SCOPELAB_PORT: String(port) });
+    assert.equal(url, `http://localhost:${port}`);
+    assert.equal(await answers(url), true);
+    child.kill(signal);
+    assert.equal(await child.exited, 0);
+    assert.equal(await answers(url), false);
+  }
+}
+
+async function runsTests() {
+  const clone = await freshClone("tested");
+  const { code, stderr } = await machine.attempt(clone, ["npm", "test", "--", "tests/release/pins.test.ts"]);
+  assert.equal(code, 0, stderr);
+  assert.match(stderr, /[1-9]\d* pass/);
+}
+
+async function checkClones() {
+  await check(
+    "clean clone: npm start serves on SCOPELAB_PORT until a signal",
+    startsAndStops,
+    SETUP_TIMEOUT_MS,
+  );
+  await check("clean clone: npm test runs tests", runsTests, SETUP_TIMEOUT_MS);
+  await checkTarball();
+}
+
+process.on("exit", () => {
+  machine.stopAll();
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+});
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+const copy = () => machine.commitCopy(join(import.meta.dir, "../.."), repository);
+if (await check("the checkout is copied to a new repository", copy)) {
+  // The git install takes longest, since npm installs every development dependency to build it.
+  await Promise.all([checkInstall("git URL", [`git+${pathToFileURL(repository)}`]), checkClones()]);
+}
+console.log(`${counts.passed} passed, ${counts.failed} failed`);
+process.exit(counts.failed > 0 ? 1 : 0);

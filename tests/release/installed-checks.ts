@@ -1,0 +1,129 @@
+// What must hold in a project that has installed the package, however it got there.
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import * as library from "../../src/index.ts";
+
+const SCOPELAB = "node_modules/.bin/scopelab";
+const TSC = join(import.meta.dir, "../../node_modules/.bin/tsc");
+const CURRENT_USER = "/api/v2/admin/users/getCurrent";
+
+const USES_LIBRARY = `
+async function main() {
+  const control = scopelab.connect(process.argv[2]);
+  const { scope } = await control.token({ client_id: "restricted-app", scopes: ["api:ontologies-read"] });
+  const refusal = await control.token({ client_id: "restricted-app", scopes: ["api:admin-read"] }).catch((e) => e);
+  const isControlError = refusal instanceof scopelab.ControlError;
+  const emulator = await scopelab.createEmulator().catch((error) => error.message);
+  console.log(JSON.stringify({ names: Object.keys(scopelab).sort(), scope, isControlError, emulator }));
+}
+main();`;
+
+const USES_EMULATOR = `
+import { createEmulator } from "scopelab";
+await using emulator = await createEmulator({ seed: "tokens:\\n  t: { login: admin, scopes: [api:admin-read] }" });
+const statusOf = async (path, token) =>
+  (await emulator.fetch(path, { headers: { Authorization: "Bearer " + token } })).status;
+console.log(await statusOf("${CURRENT_USER}", "t"), await statusOf("${CURRENT_USER}", "x"), await statusOf("/swagger/ui.js"));`;
+
+const USES_TYPES = `
+import { connect, createEmulator, type Seed } from "scopelab";
+export async function main(): Promise<string[] | undefined> {
+  const seed: Seed = { foundry: { oauth_clients: [{ client_id: "app", allowed_scopes: ["a"] }] } };
+  const { url } = await createEmulator({ seed });
+  // @ts-expect-error A misspelt seed key.
+  await createEmulator({ seed: { foundry: { oauth_clients: [{ client_id: "app", allowed_scope: [] }] } } });
+  // @ts-expect-error A wrong argument.
+  await connect(url).token({ client_id: 7 });
+  // @ts-expect-error A field that the reply lacks.
+  (await connect(url).health()).uptime;
+  return (await connect(url).report()).clients[0]?.minimal;
+}`;
+
+export async function answers(url) {
+  return fetch(`${url}/_emulator/health`).then(
+    ({ ok }) => ok,
+    () => false,
+  );
+}
+
+export function installedChecks(machine, project) {
+  const write = (file, text) => Bun.write(join(project, file), text);
+  const serve = (cwd = project) => machine.serve(cwd, [join(project, SCOPELAB), "--port", "0"]);
+
+  const commandChecks = {
+    async "the command serves, enforces scopes and has its Swagger page"() {
+      const { url } = await serve();
+      const statusFor = async (token) =>
+        (await fetch(url + CURRENT_USER, { headers: { Authorization: `Bearer ${token}` } })).status;
+      assert.equal(await statusFor("demo-admin-token"), 200);
+      assert.equal(await statusFor("demo-ontology-token"), 403);
+      assert.match(await (await fetch(`${url}/swagger/ui.js`)).text(), /SwaggerUIBundle/);
+      assert.match(await (await fetch(`${url}/swagger/ui.css`)).text(), /\.swagger-ui/);
+      assert.ok((await (await fetch(`${url}/swagger/json`)).json()).paths[CURRENT_USER]);
+    },
+
+    async "SIGTERM and SIGINT stop it with exit code 0"() {
+      for (const signal of ["SIGTERM", "SIGINT"]) {
+        const { url, child } = await serve();
+        child.kill(signal);
+        assert.equal(await child.exited, 0);
+        assert.equal(await answers(url), false);
+      }
+    },
+
+    async "SIGKILL leaves no orphan"() {
+      const { url, child } = await serve();
+      child.kill("SIGKILL");
+      while (await answers(url)) await Bun.sleep(20);
+    },
+
+    async "it passes on arguments and exit codes"() {
+      const { code, stderr } = await machine.attempt(project, [SCOPELAB, "validate", "no such seed.yaml"]);
+      assert.equal(code, 2);
+      assert.match(stderr, /no such seed\.yaml/);
+    },
+
+    async "it ignores the user's .env and bunfig.toml"() {
+      await write("app/.env", "SCOPELAB_SEED=absent.yaml");
+      await write("app/bunfig.toml", 'preload = ["./preload.js"]');
+      await write("app/preload.js", "process.exit(9)");
+      assert.equal(await answers((await serve(join(project, "app"))).url), true);
+    },
+  };
+
+  const libraryChecks = {
+    async "Bun is all that it brings with it"() {
+      const installed = readdirSync(join(project, "node_modules")).filter((name) => !name.startsWith("."));
+      assert.deepEqual(installed.sort(), ["@oven", "bun", "scopelab"]);
+    },
+
+    async "Node imports and requires the library, and createEmulator says that it needs Bun"() {
+      const { url } = await serve();
+      await write("use.mjs", `import * as scopelab from "scopelab";${USES_LIBRARY}`);
+      await write("use.cjs", `const scopelab = require("scopelab");${USES_LIBRARY}`);
+      for (const file of ["use.mjs", "use.cjs"]) {
+        const { emulator, ...seen } = JSON.parse(await machine.run(project, ["node", file, url]));
+        const names = Object.keys(library).sort();
+        assert.deepEqual(seen, { names, scope: "api:ontologies-read", isControlError: true });
+        assert.match(emulator, /needs Bun/);
+      }
+    },
+
+    async "Bun runs createEmulator"() {
+      await write("emulate.ts", USES_EMULATOR);
+      const stdout = await machine.run(project, [process.execPath, "emulate.ts"], { NO_COLOR: "1" });
+      assert.equal(stdout, "200 401 200\n");
+    },
+
+    async "its types hold under nodenext and bundler resolution, with no other package's types"() {
+      await write("typed.mts", USES_TYPES);
+      await write("typed.cts", USES_TYPES);
+      const strict = [TSC, "--noEmit", "--strict", "--target", "es2022", "typed.mts", "typed.cts"];
+      await machine.run(project, [...strict, "--module", "nodenext"]);
+      await machine.run(project, [...strict, "--module", "preserve", "--moduleResolution", "bundler"]);
+    },
+  };
+
+  return { ...commandChecks, ...libraryChecks };
+}
