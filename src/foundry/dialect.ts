@@ -4,6 +4,7 @@ import type { Store } from "../state/store.ts";
 import { BUILT_IN_SCOPES } from "./catalogue/catalogue.ts";
 import { problemResponse } from "./errors.ts";
 import { multipass } from "./multipass.ts";
+import { objects, ontologies } from "./ontology/tables.ts";
 import { endpointKindOf } from "./policy/access.ts";
 import { fullSpelling, includes } from "./policy/spelling.ts";
 import { loadFoundry } from "./seed/load.ts";
@@ -17,7 +18,7 @@ export const foundry: Dialect<FoundrySeed> = {
   router: async () => (await import("./router.ts")).buildFoundryRouter(),
   errorResponse: problemResponse,
 
-  tables: [settings, users, consoleApps, connections, stubs],
+  tables: [settings, users, consoleApps, connections, ontologies, objects, stubs],
   oauth: multipass,
   covers: includes,
   loadSeed: loadFoundry,

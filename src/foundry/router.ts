@@ -1,4 +1,6 @@
 import { createFoundryRouter, type FoundryRouter } from "./gate.ts";
+import { addOntologyRoutes } from "./ontology/routes/ontologies.ts";
+import { addQueryRoutes } from "./ontology/routes/queries.ts";
 import { addAdminRoutes } from "./routes/admin.ts";
 import { addAlwaysOpenRoutes } from "./routes/always-open.ts";
 import { addConnectionRoutes } from "./routes/connections.ts";
@@ -11,6 +13,8 @@ export function buildFoundryRouter(): FoundryRouter {
   addAlwaysOpenRoutes(router);
   addAdminRoutes(router);
   addConnectionRoutes(router);
+  addOntologyRoutes(router);
+  addQueryRoutes(router);
   addFallbackRoute(router);
   return router;
 }

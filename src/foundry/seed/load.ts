@@ -1,8 +1,10 @@
 import type { SeedContext } from "../../seed/context.ts";
 import { stableId } from "../../state/ids.ts";
 import { withSecretsSealed } from "../connection-config.ts";
+import { loadOntologies } from "../ontology/seed/load.ts";
 import { connections, NO_EXPORTS, settings } from "../tables.ts";
 import { loadClients } from "./clients.ts";
+import { checkResourceNames } from "./resources.ts";
 import {
   type ConnectionSeed,
   DEFAULT_ENROLLMENT,
@@ -30,6 +32,8 @@ export function loadFoundry({ foundry = {}, tokens = {} }: FoundrySeed, context:
   loadUsers(foundry.users ?? [], context);
   loadFixedTokens(tokens, context);
   loadConnections(foundry.connections ?? [], context);
+  loadOntologies(foundry.ontologies ?? [], context);
+  checkResourceNames(foundry, context);
   loadStubs(foundry.stubs ?? [], context);
 }
 

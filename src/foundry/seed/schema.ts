@@ -15,6 +15,7 @@ import {
   Section,
   Text,
 } from "../../seed/fields.ts";
+import { OntologySeed } from "../ontology/seed/schema.ts";
 import { DEFAULT_ORGANIZATION, DEFAULT_REALM } from "../users.ts";
 
 export const DEFAULT_OPERATIONS = ["api:use-ontologies-read", "api:use-ontologies-write"];
@@ -149,6 +150,7 @@ export const foundrySections = {
           "The current enrollment.",
         ),
         connections: Optional(Type.Array(ConnectionSeed), "Data connections."),
+        ontologies: Optional(Type.Array(OntologySeed), "Ontologies, with their objects."),
         stubs: Optional(Type.Array(StubSeed), "Canned replies, sent only after the scope check passes."),
       },
       { unservedKeys: ["compute_modules"] },

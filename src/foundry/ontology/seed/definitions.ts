@@ -1,0 +1,149 @@
+import type { Issues, Path } from "../../../seed/issues.ts";
+import { isJsonObject, own } from "../../../text/json.ts";
+import {
+  type Action,
+  EDIT_OPERATIONS,
+  type Interface,
+  type ObjectType,
+  type Query,
+  type Signature,
+} from "../tables.ts";
+import { isArrayType, type ValueType } from "../values.ts";
+import {
+  type ActionSeed,
+  API_NAME,
+  API_NAME_RULE,
+  type InterfaceSeed,
+  type ObjectTypeSeed,
+  type QuerySeed,
+} from "./schema.ts";
+import { readSeedValue } from "./values.ts";
+
+type ObjectTypes = Record<string, ObjectType>;
+
+/** `@osdk/client` throws on an object type with such a key. */
+const UNFIT_KEY_TYPES: readonly ValueType[] = ["boolean", "float", "decimal"];
+
+export function defineObjectType(seed: ObjectTypeSeed, path: Path, issues: Issues): ObjectType {
+  const { api_name, primary_key, title_property = primary_key, properties } = seed;
+  const objectType = { api_name, primary_key, title_property, properties };
+  checkNames(properties, [...path, "properties"], issues);
+
+  for (const key of ["primary_key", "title_property"] as const) {
+    const name = seed[key];
+    const type = name === undefined ? undefined : findProperty(objectType, name, [...path, key], issues);
+    if (type && (isArrayType(type) || (key === "primary_key" && UNFIT_KEY_TYPES.includes(type))))
+      issues.error([...path, key], `"${key}" cannot be a property of type ${type}.`);
+  }
+  return objectType;
+}
+
+export function defineInterface(
+  { api_name, properties = {}, implemented_by = [] }: InterfaceSeed,
+  objectTypes: ObjectTypes,
+  path: Path,
+  issues: Issues,
+): Interface {
+  checkNames(properties, [...path, "properties"], issues);
+  for (const [position, name] of implemented_by.entries()) {
+    const place = [...path, "implemented_by", position];
+    const objectType = findObjectType(objectTypes, name, place, issues);
+    if (!objectType) continue;
+    const lacking = Object.entries(properties)
+      .filter(([property, type]) => differs(type, own(objectType.properties, property)))
+      .map(([property, type]) => `${property}: ${type}`);
+    if (lacking.length > 0)
+      issues.error(
+        place,
+        `To implement ${api_name}, ${name} needs the properties { ${lacking.join(", ")} }.`,
+      );
+  }
+  return { api_name, properties, implemented_by: [...new Set(implemented_by)] };
+}
+
+export function defineAction(seed: ActionSeed, objectTypes: ObjectTypes, path: Path, issues: Issues): Action {
+  const [operation = "create", another] = EDIT_OPERATIONS.filter((key) => seed[key] !== undefined);
+  const object_type = seed[operation] ?? "";
+  const action = {
+    api_name: seed.api_name,
+    operation,
+    object_type,
+    parameters: toSignature(seed.parameters),
+  };
+
+  if (another || seed[operation] === undefined) {
+    issues.error(
+      [...path, another ?? operation],
+      'An action has one of "create", "modify" and "delete".',
+      "key",
+    );
+  } else {
+    const objectType = findObjectType(objectTypes, object_type, [...path, operation], issues);
+    if (objectType) checkParameters(action, objectType, [...path, "parameters"], issues);
+  }
+  return action;
+}
+
+export function defineQuery(
+  { api_name, output, result, ...seed }: QuerySeed,
+  path: Path,
+  issues: Issues,
+): Query {
+  const query = { api_name, parameters: seed.parameters && toSignature(seed.parameters), output, result };
+  if (!output) return query;
+  if (isJsonObject(result) && Object.hasOwn(result, "value")) {
+    const value = readSeedValue(output, result.value, [...path, "result", "value"], issues);
+    return { ...query, result: { ...result, value } };
+  }
+  issues.error([...path, "result"], '"result" is the whole reply, so write it as { value: … }.');
+  return query;
+}
+
+/** The type of a property, or a report that there is none of that name. */
+export function findProperty(
+  { api_name, properties }: ObjectType,
+  name: string,
+  path: Path,
+  issues: Issues,
+): ValueType | undefined {
+  const type = own(properties, name);
+  if (type === undefined) issues.unknown(path, `${api_name} property`, name, Object.keys(properties));
+  return type;
+}
+
+function findObjectType(all: ObjectTypes, name: string, path: Path, issues: Issues): ObjectType | undefined {
+  const objectType = own(all, name);
+  if (!objectType) issues.unknown(path, "object type", name, Object.keys(all));
+  return objectType;
+}
+
+function checkParameters({ parameters }: Action, objectType: ObjectType, path: Path, issues: Issues): void {
+  const { api_name, primary_key, properties } = objectType;
+  for (const [name, { type }] of Object.entries(parameters)) {
+    const propertyType = findProperty(objectType, name, [...path, name], issues);
+    if (propertyType && differs(type, propertyType))
+      issues.error([...path, name], `"${name}" must be ${propertyType}, like the property of ${api_name}.`);
+  }
+  if (own(properties, primary_key) && !own(parameters, primary_key)?.required)
+    issues.error(path, `The primary key of ${api_name}, "${primary_key}", must be a required parameter.`);
+}
+
+function toSignature(seeds: Record<string, string> = {}): Signature {
+  return Object.fromEntries(
+    Object.entries(seeds).map(([name, written]) => [
+      name,
+      { type: written.replace(/\?$/, "") as ValueType, required: !written.endsWith("?") },
+    ]),
+  );
+}
+
+function checkNames(properties: Record<string, ValueType>, path: Path, issues: Issues): void {
+  for (const name of Object.keys(properties)) {
+    if (!API_NAME.test(name)) issues.error([...path, name], `A property's name is ${API_NAME_RULE}.`, "key");
+  }
+}
+
+/** A misspelt type is blank by now, and has been reported once already. */
+function differs(type: string, other: string | undefined): boolean {
+  return type !== other && type !== "" && other !== "";
+}
