@@ -15,6 +15,12 @@ export interface Seeded<Seed = unknown> {
   readonly seed: Seed;
   readonly contents: Contents;
   readonly warnings: readonly SeedIssue[];
+  /** The same on every start, until the seed or its Kickstart file changes. */
+  readonly fingerprint: string;
+}
+
+export function fingerprintOf(...parts: unknown[]): string {
+  return Bun.SHA256.hash(JSON.stringify(parts), "hex");
 }
 
 export function tablesOf(dialects: readonly Dialect[]): TableDefinition[] {
@@ -36,5 +42,13 @@ export function seedRows<Schema extends TSchema>(
   const context = { store, issues, now: Date.now(), hasUnservedSections };
   for (const dialect of dialects) dialect.loadSeed(seed, context);
 
-  return { seed, warnings: issues.settle(), contents: store.contents() };
+  return {
+    seed,
+    warnings: issues.settle(),
+    contents: store.contents(),
+    // Only snapshots read it, so most starts never pay for it.
+    get fingerprint() {
+      return fingerprintOf(seed);
+    },
+  };
 }

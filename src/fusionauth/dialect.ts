@@ -1,12 +1,40 @@
-import type { Dialect } from "../engine/dialect.ts";
-import { emptyResponse } from "../http/replies.ts";
-import { createRouter } from "../http/router.ts";
+import type { Dialect, Holder } from "../engine/dialect.ts";
+import { findClient, scopeNamesOf } from "../oauth/applications.ts";
+import { coversExactly } from "../scopes/scope-list.ts";
+import type { Store } from "../state/store.ts";
+import { problemResponse } from "./errors.ts";
+import { oidc } from "./oidc/profile.ts";
+import { loadFusionAuth } from "./seed/load.ts";
+import type { FusionAuthSeed } from "./seed/schema.ts";
+import { FUSIONAUTH, TABLES } from "./tables.ts";
 
-export const fusionauth = {
-  name: "fusionauth",
+export const fusionauth: Dialect<FusionAuthSeed> = {
+  name: FUSIONAUTH,
   owns: () => true,
-  router: async () => createRouter(),
-  errorResponse: ({ status }: { status: number }) => emptyResponse(status),
-  tables: [],
-  loadSeed() {},
-} as unknown as Dialect<unknown>;
+  router: async () => (await import("./router.ts")).buildFusionAuthRouter(),
+  errorResponse: problemResponse,
+
+  tables: TABLES,
+  oauth: oidc,
+  covers: coversExactly,
+  loadSeed: loadFusionAuth,
+  // Apps and their APIs read these scopes out of a signed token, with no call to scopelab.
+  observes: () => false,
+  holder,
+};
+
+function holder(store: Store, id: string): Holder | undefined {
+  const client = findClient(store, FUSIONAUTH, id);
+  if (!client) return undefined;
+  return {
+    granted: scopeNamesOf(client),
+    place: {
+      dialect: FUSIONAUTH,
+      list: "applications",
+      id_key: "id",
+      id,
+      scopes_key: "scopes",
+      as_records: true,
+    },
+  };
+}

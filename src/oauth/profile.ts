@@ -18,6 +18,8 @@ export interface Subject {
 export interface ScopeVerdict {
   readonly scopes: Scopes;
   readonly refusal?: Refusal;
+  /** If the refusal stands, the refresh token that was presented is revoked too. */
+  readonly revokesSource?: boolean;
 }
 
 /** One client's settings, wherever its dialect keeps them. */

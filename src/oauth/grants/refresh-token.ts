@@ -4,7 +4,7 @@ import { credentialError } from "../errors.ts";
 import type { Authorization, GrantRequest } from "../profile.ts";
 import { requestedScopes, settleScopes } from "../scope-grant.ts";
 import { requireHolder } from "../subjects.ts";
-import { findToken, revokeGrant, type Token } from "../tokens.ts";
+import { findToken, revokeGrant, type Token, tokens } from "../tokens.ts";
 
 const GRACE_MS = 60_000;
 
@@ -14,6 +14,7 @@ export function refreshToken(request: GrantRequest): Authorization {
   const source = findRefreshToken(request);
   const subject = requireHolder(call, profile, source);
   const verdict = profile.regrantScopes(call.store, client, source, requestedScopes(profile, params));
+  if (verdict.revokesSource && !call.runtime.learn) call.store.table(tokens).delete(source.value);
   const scopes = settleScopes(call, verdict);
 
   // A refresh is the only use of offline_access that can be seen.

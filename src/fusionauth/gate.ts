@@ -1,0 +1,33 @@
+import type { Engine } from "../engine/engine.ts";
+import type { Call } from "../http/call.ts";
+import { guard, unguarded } from "../http/guard.ts";
+import { createRouter } from "../http/router.ts";
+import { type Endpoint, type KeyAccess, type KeyNeed, keyGate, keyNeed } from "./api/key-gate.ts";
+
+/** The scope API asks other dialects about their clients, so its calls know the whole engine. */
+export type ApiCall = Call<Engine>;
+
+/**
+ * A route's `body` only documents it here. Handlers read it with `readDocument` or `readUpdate`, because
+ * FusionAuth takes null for any field and a PATCH has three content types.
+ */
+function guardWithKey(endpoint: Endpoint) {
+  const hooks = guard<Engine, KeyAccess, KeyNeed>(keyGate, keyNeed(endpoint));
+  const introspect: typeof hooks.introspect = (options) => {
+    const { body } = options;
+    options.body = undefined;
+    hooks.introspect(options);
+    options.config = { ...options.config, body };
+  };
+  return { ...hooks, introspect };
+}
+
+/** Routes declare `apiKey: <the endpoint that its permissions name>`, or `public: true`. */
+export function createFusionAuthRouter() {
+  return createRouter().macro({
+    apiKey: guardWithKey,
+    public: (_: true) => unguarded(),
+  });
+}
+
+export type FusionAuthRouter = ReturnType<typeof createFusionAuthRouter>;
