@@ -1,0 +1,24 @@
+import { type Static, Type } from "@sinclair/typebox";
+import type { CommunityRouter } from "../gate.ts";
+import type { Access } from "../policy/access.ts";
+import { V2 } from "../wire/path.ts";
+
+const InfoSchema = Type.Object({
+  InfoResult: Type.Object({
+    SiteName: Type.String(),
+    AccessingUser: Type.String(),
+    AccessingUserId: Type.Integer(),
+  }),
+});
+
+export function addInfoRoute(router: CommunityRouter): void {
+  router.get(`${V2}/info`, ({ access }) => presentInfo(access), {
+    permission: "site.info.read",
+    response: InfoSchema,
+    detail: { summary: "Show the site's name and the calling user" },
+  });
+}
+
+function presentInfo({ site, user }: Access): Static<typeof InfoSchema> {
+  return { InfoResult: { SiteName: site.name, AccessingUser: user.username, AccessingUserId: user.id } };
+}
