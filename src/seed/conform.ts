@@ -70,9 +70,7 @@ function conformList(schema: TSchema, value: unknown, path: Path, issues: Issues
   if (schema.blankWarning && list.length === 0 && !Array.isArray(value)) {
     issues.warn(path, schema.blankWarning, "key");
   }
-  return Array.from(list, (item, position) =>
-    conformRequired(schema.items, item, [...path, position], issues),
-  );
+  return [...list].map((item, position) => conformRequired(schema.items, item, [...path, position], issues));
 }
 
 /** Scopes as they are pasted from a request: one string, or several to an item. */

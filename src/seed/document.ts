@@ -130,7 +130,9 @@ class SeedDocument implements SeedSource {
   #toMergeSources(node: TreeNode, depth: number): JsonObject[] {
     // Merged keys land in the mapping itself, so they are no deeper than its own.
     const sources = [this.#toValue(node, node.kind === "list" ? depth - 1 : depth)].flat();
-    if (!sources.every(isJsonObject)) this.#report(node, '"<<" takes a mapping, or a list of mappings.');
+    const isDangling = this.#resolve(node).kind === "alias";
+    if (!sources.every(isJsonObject) && !isDangling)
+      this.#report(node, '"<<" takes a mapping, or a list of mappings.');
     return sources.filter(isJsonObject);
   }
 

@@ -50,6 +50,8 @@ export class Issues {
   readonly source: SeedSource;
   readonly #issues: SeedIssue[];
   readonly #claimed = new Map<string, Set<string>>();
+  /** Where the file's syntax is at fault, and so the value read there means nothing. */
+  readonly #placesInError: Set<string>;
   readonly #pathsInError = new Set<string>();
   readonly #replacedPaths = new Set<string>();
   readonly #writtenPositions = new Map<string, readonly number[]>();
@@ -58,6 +60,7 @@ export class Issues {
   constructor(source: SeedSource, found: readonly SeedIssue[] = []) {
     this.source = source;
     this.#issues = [...found];
+    this.#placesInError = new Set(found.filter(({ severity }) => severity === "error").map(placeOf));
   }
 
   /** Only a value's first error is kept: the later ones follow from it. */
@@ -125,6 +128,7 @@ export class Issues {
   ): void {
     if (this.#isReplaced(path)) return;
     const position = this.source.positionOf(this.#asWritten(path), part);
+    if (position && this.#placesInError.has(placeOf(position))) return;
     const place = position || shown.length === 0 ? "" : `${describePath(this.#asWritten(shown))}: `;
     this.#issues.push({ severity, file: this.source.file, ...position, message: place + message });
   }
@@ -137,6 +141,10 @@ export class Issues {
     const position = this.#writtenPositions.get(JSON.stringify(path.slice(0, -1)))?.[Number(path.at(-1))];
     return position === undefined ? path : path.with(-1, position);
   }
+}
+
+function placeOf({ line, column }: Partial<Position>): string {
+  return `${line}:${column}`;
 }
 
 function describePath(path: Path): string {

@@ -1,6 +1,6 @@
 import type { TSchema } from "@sinclair/typebox";
 import { own } from "../text/json.ts";
-import { distanceToNearest } from "../text/nearest.ts";
+import { didYouMean, distanceToNearest } from "../text/nearest.ts";
 import { isMapping } from "./free-form.ts";
 import type { Issues, Path } from "./issues.ts";
 
@@ -20,14 +20,15 @@ export function reportUnknownKey(schema: TSchema, value: unknown, path: Path, is
     return;
   }
   const { candidate, gap } = distanceToNearest(key, Object.keys(schema.properties));
-  const isTypo = gap <= TYPO_DISTANCE;
-  const misplaced = own<string>(schema.misplacedKeys ?? {}, key);
-  const advice = misplaced ?? (isTypo ? undefined : describeSlip(key, value));
-  const hint = advice ?? (candidate ? `Did you mean "${candidate}"?` : "This mapping takes none.");
-
-  if (isTypo || misplaced || !mayBeSecret(key, value))
-    issues.error(path, `Unknown key "${key}". ${hint}`, "key");
-  else issues.errorAtSecretKey(path, `Unknown key. ${hint}`);
+  const correction = gap <= TYPO_DISTANCE ? `Did you mean "${candidate}"?` : undefined;
+  const advice = own<string>(schema.misplacedKeys ?? {}, key) ?? correction ?? describeHome(schema, key);
+  if (advice) {
+    issues.error(path, `Unknown key "${key}". ${advice}`, "key");
+    return;
+  }
+  const guess = describeSlip(key, value) ?? guessKey(schema, key);
+  if (mayBeSecret(key, value)) issues.errorAtSecretKey(path, `Unknown key. ${guess}`);
+  else issues.error(path, `Unknown key "${key}". ${guess}`, "key");
 }
 
 /** Whether `mapping` has the required `key` under a misspelt name, for which one error is enough. */
@@ -49,4 +50,20 @@ function describeSlip(key: string, value: unknown): string | undefined {
   if (isToken(value)) return 'A token belongs directly under "tokens".';
   if (/^\/[/*]/.test(key)) return "A comment starts with #.";
   return /^\w+:\S/.test(key) && value === null ? "Put a space after the colon." : undefined;
+}
+
+/** For a key that is indented too little: the sections just below that have it. */
+function describeHome(schema: TSchema, key: string): string | undefined {
+  const homes = Object.entries<TSchema>(schema.properties)
+    .filter(([, child]) => Object.hasOwn((child.items ?? child).properties ?? {}, key))
+    .map(([name]) => `"${name}"`);
+  return homes.length > 0 ? `It belongs under ${homes.join(" or ")}.` : undefined;
+}
+
+/** By letters alone, `scopes` is nearer to `name` than to `allowed_scopes`. */
+function guessKey(schema: TSchema, key: string): string {
+  const keys = Object.keys(schema.properties);
+  const words = key.toLowerCase().match(/[a-z]{3,}/g) ?? [];
+  const related = keys.filter((valid) => words.some((word) => valid.toLowerCase().includes(word)));
+  return didYouMean(key, related.length > 0 ? related : keys).trim();
 }

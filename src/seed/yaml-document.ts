@@ -1,7 +1,6 @@
 import {
   Composer,
   type CST,
-  type ErrorCode,
   isAlias,
   isMap,
   isScalar,
@@ -15,6 +14,7 @@ import { type ParsedSeed, readTree, TOO_DEEP } from "./document.ts";
 import { type Position, SeedError, type SeedIssue } from "./issues.ts";
 import { Lines } from "./lines.ts";
 import { blankAt, type Pair, type TreeNode } from "./tree.ts";
+import { describeErrors, TAB, TAG } from "./yaml-errors.ts";
 
 export type { ParsedSeed };
 
@@ -25,23 +25,7 @@ export interface Syntax {
   tagErrors: SeedIssue[];
 }
 
-const TAB = "This line is indented with a tab. YAML takes only spaces.";
-const TAG = "This is a YAML tag, which a seed does not take. Quote text that starts with !.";
-
-/** In place of the package's messages that quote the file, or that name no fix. */
-const MESSAGES: Partial<Record<ErrorCode, string>> = {
-  BAD_DIRECTIVE: "This is not a valid YAML directive.",
-  BAD_DQ_ESCAPE: "This is not a valid escape. In double quotes, write a backslash as \\\\.",
-  BAD_SCALAR_START: "Text that starts with this character must be quoted.",
-  BLOCK_AS_IMPLICIT_KEY:
-    'A mapping cannot start here. Check the indentation, and quote text that holds ": ".',
-  MULTILINE_IMPLICIT_KEY:
-    'This key runs over several lines. Check the indentation, and that it ends in ": ".',
-  RESOURCE_EXHAUSTION: TOO_DEEP,
-  TAB_AS_INDENT: TAB,
-  TAG_RESOLVE_FAILED: TAG,
-};
-
+const TAB_INDENT = /^( *)\t[ \t]*[^\s#]/gm;
 const TEXT_TAG = "tag:yaml.org,2002:str";
 const CORE_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq|merge)$/;
 
@@ -51,16 +35,15 @@ export function parseYaml(text: string, file: string): ParsedSeed {
   const { root, errors, tagErrors } = readSyntax(text, lines);
   if (errors.length === 0) return readTree(root, lines, tagErrors);
 
-  // A tab hides the file's other errors, so look for them in a copy that is indented with spaces.
-  if (!errors.some(({ message }) => message === TAB)) throw new SeedError(firstOfEachLine(errors));
-  const tabErrors = Array.from(text.matchAll(/^( *)\t[ \t]*[^\s#]/gm), ({ index, 1: spaces = "" }) =>
+  const tabErrors = Array.from(text.matchAll(TAB_INDENT), ({ index, 1: spaces = "" }) =>
     lines.errorAt(index + spaces.length, TAB),
   );
+  if (tabErrors.length === 0 || !errors.some(({ message }) => message === TAB)) throw new SeedError(errors);
+
+  // A tab hides the file's other errors, so look for them in a copy that is indented with spaces.
   const copy = new UntabbedLines(text, file);
   const untabbed = readSyntax(copy.text, copy);
-  if (untabbed.errors.length > 0 || tabErrors.length === 0) {
-    throw new SeedError(tabErrors.length > 0 ? tabErrors : firstOfEachLine(errors));
-  }
+  if (untabbed.errors.length > 0) throw new SeedError(tabErrors);
   return readTree(untabbed.root, copy, [...tabErrors, ...untabbed.tagErrors]);
 }
 
@@ -68,10 +51,7 @@ export function readSyntax(text: string, lines: Lines): Syntax {
   // The failsafe schema leaves every scalar as text, whatever version of YAML the file declares.
   const composer = new Composer({ schema: "failsafe", resolveKnownTags: false, uniqueKeys: false });
   const [document, ...others] = composer.compose(tokenize(text, lines), true, text.length);
-  const errors = (document?.errors ?? []).map(({ pos, code, message }) =>
-    // What follows a colon in the package's messages is the file's own text, which may be a secret.
-    lines.errorAt(pos[0], MESSAGES[code] ?? `${message.replace(/(?<=\w): .*/s, "")}.`),
-  );
+  const errors = document ? describeErrors(document, lines) : [];
   const second = others.find(({ contents, errors }) => errors.length > 0 || !isBlank(contents));
   if (second)
     errors.push(lines.errorAt(second.range[0], "A seed is one YAML document, and a second begins here."));
@@ -119,11 +99,6 @@ function toTree(node: ParsedNode | null, blankOffset: number, onTag: (offset: nu
 
 function isBlank(node: ParsedNode | null): boolean {
   return node === null || (isScalar(node) && node.type === "PLAIN" && node.source === "");
-}
-
-/** One slip sets off several errors on its line, and only the first names it. */
-function firstOfEachLine(errors: SeedIssue[]): SeedIssue[] {
-  return [...Map.groupBy(errors, ({ line }) => line).values()].map(([first]) => first as SeedIssue);
 }
 
 /** A copy of a text with two spaces for each tab that indents. Its positions are those of the original. */

@@ -1,0 +1,56 @@
+import { type Document, type ErrorCode, visit, type YAMLError } from "yaml";
+import { TOO_DEEP } from "./document.ts";
+import type { SeedIssue } from "./issues.ts";
+import type { Lines } from "./lines.ts";
+
+export const TAB = "This line is indented with a tab. YAML takes only spaces.";
+export const TAG = "This is a YAML tag, which a seed does not take. Quote text that starts with !.";
+
+/** In place of the `yaml` package's messages that quote the file, or that name no fix. */
+const BY_CODE: Partial<Record<ErrorCode, string>> = {
+  BAD_DIRECTIVE: "This is not a valid YAML directive.",
+  BAD_DQ_ESCAPE: "This is not a valid escape. In double quotes, write a backslash as \\\\.",
+  BAD_SCALAR_START: "Text that starts with this character must be quoted.",
+  BLOCK_AS_IMPLICIT_KEY:
+    'A mapping cannot start here. Quote text that holds ": ", or indent the next line less.',
+  BLOCK_IN_FLOW: "A comma is missing after this, or a bracket above it is not closed.",
+  MULTILINE_IMPLICIT_KEY: 'A key must be followed by ": " on its own line.',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
+  TAB_AS_INDENT: TAB,
+  TAG_RESOLVE_FAILED: TAG,
+};
+
+const BY_OPENING: [string, string][] = [
+  ["Implicit map keys", 'A key must be followed by ": ".'],
+  ["Sequence item without", 'This line is not indented like the keys of its item, and has no "- ".'],
+  ["Block scalar header", "Text that starts with | or > must be quoted."],
+];
+
+/** The syntax errors that name a cause, without those that only follow from an earlier one. */
+export function describeErrors(document: Document.Parsed, lines: Lines): SeedIssue[] {
+  // Once the parser has lost its place, it objects to every token that is left.
+  const lost = document.errors.findIndex(({ message }) => message.includes("in YAML stream"));
+  const errors = lost < 0 ? document.errors : document.errors.slice(0, lost + 1);
+  const issues = errors.map((error) => lines.errorAt(offsetOf(error, document), describe(error)));
+  return Array.from(Map.groupBy(issues, ({ line }) => line).values(), ([first]) => first as SeedIssue);
+}
+
+function describe({ code, message }: YAMLError): string {
+  const reworded = BY_CODE[code] ?? BY_OPENING.find(([opening]) => message.startsWith(opening))?.[1];
+  // What follows a colon in the package's messages is the file's own text, which may be a secret.
+  return reworded ?? `${message.replace(/(?<=\w): .*/s, "")}.`;
+}
+
+/** The package reports an open quote where it gave up, which may be the end of the file. */
+function offsetOf({ message, pos: [offset] }: YAMLError, document: Document.Parsed): number {
+  if (!message.startsWith("Missing closing")) return offset;
+  let opening = offset;
+  visit(document, {
+    Scalar(_key, { type, range }) {
+      if (!type?.startsWith("QUOTE") || !range || range[1] < offset) return undefined;
+      opening = Math.min(range[0], offset);
+      return visit.BREAK;
+    },
+  });
+  return opening;
+}
