@@ -64,7 +64,7 @@ function asText(value: unknown, path: Path, issues: Issues): unknown {
 }
 
 function conformList(schema: TSchema, value: unknown, path: Path, issues: Issues): unknown {
-  const list = schema.splitsOnSpaces ? splitScopes(value ?? [], path, issues) : (value ?? []);
+  const list = (schema.splitsOnSpaces ? splitScopes(value, path, issues) : value) ?? [];
   if (!Array.isArray(list) || list.length < (schema.minItems ?? 0))
     return mismatch(schema, value, path, issues);
   if (schema.blankWarning && list.length === 0 && !Array.isArray(value)) {

@@ -14,7 +14,7 @@ const BY_CODE: Partial<Record<ErrorCode, string>> = {
   BLOCK_AS_IMPLICIT_KEY:
     'A mapping cannot start here. Quote text that holds ": ", or indent the next line less.',
   BLOCK_IN_FLOW: "A comma is missing after this, or a bracket above it is not closed.",
-  MULTILINE_IMPLICIT_KEY: 'A key must be followed by ": " on its own line.',
+  MULTILINE_IMPLICIT_KEY: 'This runs into the next line: a ": " or a comma is missing after it.',
   RESOURCE_EXHAUSTION: TOO_DEEP,
   TAB_AS_INDENT: TAB,
   TAG_RESOLVE_FAILED: TAG,
