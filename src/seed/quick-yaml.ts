@@ -171,7 +171,10 @@ class QuickReader {
   }
 
   #skipSpaceInBrackets(parentIndent: number): void {
-    if (this.#skipSpace()) ensure(this.#column > parentIndent);
+    const start = this.#offset;
+    if (!this.#skipSpace()) return;
+    // `yaml` refuses some comments in brackets.
+    ensure(this.#column > parentIndent && !this.#text.slice(start, this.#offset).includes("#"));
   }
 
   /** Moves past spaces, comments and line ends, and tells whether it left the line. */

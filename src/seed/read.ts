@@ -1,9 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { describeBytes, LIMITS } from "../limits.ts";
-import { decodeText, normalizeText } from "../text/decode.ts";
+import { decodeText, detectEncoding, normalizeText } from "../text/decode.ts";
 import { findHazard } from "../text/json.ts";
+import { findDamage } from "./damage.ts";
 import { type ParsedSeed, readTree } from "./document.ts";
-import { SeedError, type SeedIssue } from "./issues.ts";
+import { SeedError } from "./issues.ts";
 import { Lines } from "./lines.ts";
 import { readQuickly } from "./quick-yaml.ts";
 
@@ -27,10 +28,14 @@ export function fileError(file: string, message: string): SeedError {
 
 /** The one place that reads seed and Kickstart files, in any encoding. */
 export function readTextFile(file: string): string {
+  return decodeText(readBytes(file));
+}
+
+function readBytes(file: string): Uint8Array {
   try {
     // A pipe has no size until it has been read.
     const bytes = statSync(file).size <= LIMITS.documentBytes && readFileSync(file);
-    if (bytes && bytes.length <= LIMITS.documentBytes) return decodeText(bytes);
+    if (bytes && bytes.length <= LIMITS.documentBytes) return bytes;
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     throw fileError(file, FILE_ERRORS[code] ?? message);
@@ -45,28 +50,23 @@ export async function parseSeed(input: SeedInput): Promise<ParsedSeed> {
     const source = { file: UNNAMED, positionOf: () => undefined, textOf: () => undefined };
     return { value: input.value, source, issues: [] };
   }
-  if ("file" in input) return parseText(readTextFile(input.file), input.file);
+  if ("file" in input) {
+    const bytes = readBytes(input.file);
+    return parseText(decodeText(bytes), input.file, detectEncoding(bytes) === "windows-1252");
+  }
   if (Buffer.byteLength(input.text) > LIMITS.documentBytes)
     throw fileError(UNNAMED, `The seed ${TOO_LARGE}.`);
   return parseText(normalizeText(input.text), UNNAMED);
 }
 
-async function parseText(text: string, file: string): Promise<ParsedSeed> {
+async function parseText(text: string, file: string, isEncodingGuessed = false): Promise<ParsedSeed> {
   const lines = new Lines(text, file);
-  const damage = findDamage(text, lines);
-  const tree = readQuickly(text);
-  const parsed = tree ? readTree(tree, lines) : (await import("./yaml-document.ts")).parseYaml(text, file);
-  return damage ? { ...parsed, issues: [damage, ...parsed.issues] } : parsed;
-}
-
-/** Throws for what is no text at all, and warns of a character that was lost on the way. */
-function findDamage(text: string, lines: Lines): SeedIssue | undefined {
-  const zero = text.indexOf("\0");
-  if (zero >= 0) {
-    throw new SeedError([lines.errorAt(zero, "This is not text in UTF-8, UTF-16 or Windows-1252.")]);
+  const damage = findDamage(text, lines, isEncodingGuessed);
+  try {
+    const tree = readQuickly(text);
+    const parsed = tree ? readTree(tree, lines) : (await import("./yaml-document.ts")).parseYaml(text, file);
+    return { ...parsed, issues: [...damage, ...parsed.issues] };
+  } catch (error) {
+    throw error instanceof SeedError ? new SeedError([...damage, ...error.issues]) : error;
   }
-  const lost = text.indexOf("\ufffd");
-  if (lost < 0) return undefined;
-  const message = "A character here was lost in a change of encoding. Type it again, and save as UTF-8.";
-  return { ...lines.errorAt(lost, message), severity: "warning" };
 }

@@ -26,7 +26,8 @@ export function reportUnknownKey(schema: TSchema, value: unknown, path: Path, is
     issues.error(path, `Unknown key "${key}". ${advice}`, "key");
     return;
   }
-  const guess = describeSlip(key, value) ?? guessKey(schema, key);
+  const afterComma = value === null ? " In braces, quote text that holds a comma." : "";
+  const guess = describeSlip(key, value) ?? guessKey(schema, key) + afterComma;
   if (mayBeSecret(key, value)) issues.errorAtSecretKey(path, `Unknown key. ${guess}`);
   else issues.error(path, `Unknown key "${key}". ${guess}`, "key");
 }

@@ -51,7 +51,7 @@ export function readSyntax(text: string, lines: Lines): Syntax {
   // The failsafe schema leaves every scalar as text, whatever version of YAML the file declares.
   const composer = new Composer({ schema: "failsafe", resolveKnownTags: false, uniqueKeys: false });
   const [document, ...others] = composer.compose(tokenize(text, lines), true, text.length);
-  const errors = document ? describeErrors(document, lines) : [];
+  const errors = document ? describeErrors(document, text, lines) : [];
   const second = others.find(({ contents, errors }) => errors.length > 0 || !isBlank(contents));
   if (second)
     errors.push(lines.errorAt(second.range[0], "A seed is one YAML document, and a second begins here."));

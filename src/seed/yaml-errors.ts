@@ -26,13 +26,27 @@ const BY_OPENING: [string, string][] = [
   ["Block scalar header", "Text that starts with | or > must be quoted."],
 ];
 
+/** What pasting brings along. The parser trips over it only later, or for another reason. */
+const STRAYS: [RegExp, string][] = [
+  [/^```/gm, "This is a Markdown fence. Remove the line."],
+  [/^[ \t]*\/[/*]/gm, "A comment starts with #."],
+  [/^\u00a0|(?<=[:-])\u00a0/gm, "This is a no-break space. YAML takes only plain ones."],
+];
+
 /** The syntax errors that name a cause, without those that only follow from an earlier one. */
-export function describeErrors(document: Document.Parsed, lines: Lines): SeedIssue[] {
+export function describeErrors(document: Document.Parsed, text: string, lines: Lines): SeedIssue[] {
+  if (document.errors.length === 0) return [];
   // Once the parser has lost its place, it objects to every token that is left.
   const lost = document.errors.findIndex(({ message }) => message.includes("in YAML stream"));
   const errors = lost < 0 ? document.errors : document.errors.slice(0, lost + 1);
-  const issues = errors.map((error) => lines.errorAt(offsetOf(error, document), describe(error)));
-  return Array.from(Map.groupBy(issues, ({ line }) => line).values(), ([first]) => first as SeedIssue);
+  const issues = [
+    ...STRAYS.flatMap(([pattern, message]) =>
+      Array.from(text.matchAll(pattern), ({ index }) => lines.errorAt(index, message)),
+    ),
+    ...errors.map((error) => lines.errorAt(offsetOf(error, document), describe(error))),
+  ];
+  const byLine = Map.groupBy(issues, ({ line = 0 }) => line);
+  return [...byLine].sort(([a], [b]) => a - b).map(([, [first]]) => first as SeedIssue);
 }
 
 function describe({ code, message }: YAMLError): string {

@@ -1,9 +1,11 @@
+import { isUtf8 } from "node:buffer";
+
 /**
  * Reads a text file however it was saved: UTF-8 or UTF-16, with or without a byte-order mark, or
  * Windows-1252, which is assumed for unmarked bytes that are not UTF-8. Line ends become `\n`.
  */
 export function decodeText(bytes: Uint8Array): string {
-  return normalizeText(decode(bytes));
+  return normalizeText(new TextDecoder(detectEncoding(bytes) as "utf-8").decode(bytes));
 }
 
 /** Drops byte-order marks, which tools stack up and `readFileSync` keeps, and makes each line end `\n`. */
@@ -11,15 +13,10 @@ export function normalizeText(text: string): string {
   return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
 }
 
-function decode(bytes: Uint8Array): string {
-  const utf16 = detectUtf16(bytes);
-  if (utf16) return new TextDecoder(utf16 as "utf-16").decode(bytes);
+/** Only `windows-1252` is a guess. */
+export function detectEncoding(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" | "windows-1252" {
   const isMarkedUtf8 = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  try {
-    return new TextDecoder("utf-8", { fatal: !isMarkedUtf8 }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  return detectUtf16(bytes) ?? (isMarkedUtf8 || isUtf8(bytes) ? "utf-8" : "windows-1252");
 }
 
 /** Without a mark, the first character gives it away: YAML and JSON open with ASCII, half of it a zero. */

@@ -91,6 +91,11 @@ test.each([
   ["a colon in plain text", withClient("name: App: the sequel"), /^4:13 .*Quote text that holds ": "/],
   ["a missing space", withClient("name:App"), /^4:7 A key must be followed by ": "/],
   ["a missing space in braces", "foundry: { port:4000 }", /^1:12 .*Put a space after the colon/],
+  [
+    "a comma in braces",
+    "foundry: { enrollment: { name: Ng, Alice } }",
+    /^1:36 .*quote text that holds a comma/,
+  ],
   ["a tag", withClient("name: !env NAME"), /^4:18 This is a YAML tag/],
   ["a stray bracket", `${withClient("name: ]", "client_secret: s")}  users: []`, /^4:13 Unexpected/],
   ["a second document", "foundry: {}\n---\ntokens: {}", /^2:1 A seed is one YAML document/],
@@ -99,6 +104,14 @@ test.each([
   ["a file that is no mapping", "- foundry", /^1:1 A seed must be a mapping/],
 ])("%s gets one error, at its cause", async (_, seed, error) => {
   expect(await errorsOf(seed)).toEqual([expect.stringMatching(error)]);
+});
+
+test.each([
+  ["```yaml\nfoundry: {}\n```\n", "1:1 This is a Markdown fence. Remove the line."],
+  ['// mine\n{\n  "foundry": {}\n}\n', "1:1 A comment starts with #."],
+  [withClient("name:\u00a0App"), "4:12 This is a no-break space. YAML takes only plain ones."],
+])("what pasting brings along is named first: %j", async (seed, error) => {
+  expect((await errorsOf(seed))[0]).toBe(error);
 });
 
 describe("no message holds a secret", () => {

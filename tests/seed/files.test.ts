@@ -36,6 +36,20 @@ test.each(Object.entries(SAVED_AS))("%s gives the same seed and the same positio
   ]);
 });
 
+test("Windows-1252 is read without a warning, unless it looks like something else", async () => {
+  const withName = (name) => Buffer.from(`foundry:\n  enrollment: { name: ${name} }`, "latin1");
+  const doubt = (column) => [expect.stringMatching(`^2:${column} This file is not UTF-8`)];
+  expect(await warningsOf(withName("Größe ação"))).toEqual([]);
+  // Cyrillic in Windows-1251, and UTF-8 with one stray byte.
+  expect(await warningsOf(withName("\xc8\xe2\xe0\xed"))).toEqual(doubt(23));
+  expect(await warningsOf(withName("Zo\xeb R\xc3\xb6s"))).toEqual(doubt(28));
+});
+
+test("an empty file, as a failed export leaves, gets a warning", async () => {
+  expect(await warningsOf(new Uint8Array())).toEqual([expect.stringMatching(/^1:1 The file is empty/)]);
+  expect(await warningsOf("{}")).toEqual([]);
+});
+
 test("a file that is not text is refused", async () => {
   const utf32 = Buffer.from(Uint32Array.from(`${BOM}{}`, (char) => char.charCodeAt(0)).buffer);
   expect(await errorsOf(utf32)).toEqual(["1:1 This is not text in UTF-8, UTF-16 or Windows-1252."]);

@@ -90,6 +90,33 @@ const loose = fc
   )
   .map((lines) => lines.map((parts) => parts.join("")).join("\n"));
 
+const bracketed = fc
+  .tuple(
+    fc.constantFrom("", "k: ", "k:\n  ", "- ", "k:\n  - j: "),
+    fc.array(
+      fc.constantFrom(
+        "a",
+        '"b"',
+        "[c]",
+        "{d: e}",
+        "f g",
+        '"h":',
+        "i: ",
+        ",",
+        ", ",
+        " ",
+        "\t",
+        "\n",
+        "\n ",
+        "\n     ",
+        " # c",
+      ),
+      { maxLength: 6 },
+    ),
+    fc.constantFrom("[]", "{}"),
+  )
+  .map(([before, inside, [open, close]]) => before + open + inside.join("") + close);
+
 const edit = fc.record({ at: fc.nat(), cut: fc.nat(2), insert: fc.oneof(fragment, fc.constant("")) });
 const edited = (documents) =>
   fc.tuple(documents, fc.array(edit, { minLength: 1, maxLength: 3 })).map(([document, edits]) =>
@@ -111,18 +138,22 @@ test.each([
   ["well-formed documents", wellFormed, 0.6],
   ["documents with slips", edited(wellFormed), 0.1],
   ["the default seed with slips", edited(fc.constant(defaultSeed)), 0.2],
+  ["whatever is in brackets", bracketed, 0.05],
   ["loosely indented lines", loose, 0.03],
   ["loosely indented lines with slips", edited(loose), 0.02],
-])("the quick reader gives the yaml package's tree and positions, or nothing: %s", (_, documents, share) => {
-  let taken = 0;
-  fc.assert(
-    fc.property(documents, (source) => {
-      if (agrees(source)) taken++;
-    }),
-    { seed: 1, numRuns: RUNS },
-  );
-  expect(taken / RUNS).toBeGreaterThan(share);
-});
+])(
+  "the quick reader gives the yaml package's tree and positions, or nothing: %s",
+  async (_, documents, share) => {
+    let taken = 0;
+    await fc.assert(
+      fc.property(documents, (source) => {
+        if (agrees(source)) taken++;
+      }),
+      { seed: 1, numRuns: RUNS },
+    );
+    expect(taken / RUNS).toBeGreaterThan(share);
+  },
+);
 
 test("the default seed is read without the yaml package, as YAML and as JSON", () => {
   const value = parse(defaultSeed);
@@ -143,14 +174,15 @@ test.each([
   ["a tab that indents", "a:\n\tb: 1"],
   ["a second document", "a: 1\n---\nb: 2"],
   ["a key of over 1,024 characters", `${"k".repeat(1025)}: 1`],
+  ["a comment in brackets", "{ a: b\n# c\n }"],
   ["an open bracket", "a: [1, 2\nb: 3"],
 ])("the quick reader leaves %s to the yaml package", (_, source) => {
   expect(readQuickly(source)).toBeUndefined();
 });
 
-test("a plain scalar has the value that the yaml package gives it", () => {
+test("a plain scalar has the value that the yaml package gives it", async () => {
   const parts = fc.constantFrom(..."0179+-.eExoaF_~", "null", "Null", "true", "FALSE", "no", "2024-01-02");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(parts, { maxLength: 4 }), (pieces) => {
       const written = pieces.join("");
       fc.pre(written !== "-");
