@@ -1,0 +1,71 @@
+import { describe, expect, setDefaultTimeout, test } from "bun:test";
+import { ORDERS_SEED } from "../client/orders.ts";
+import { ROOT } from "../support/binary.ts";
+import { startLab } from "../support/lab.ts";
+
+setDefaultTimeout(120_000);
+
+describe.each(["/_emulator/", "/_emulator"])("the page at %s", (path) => {
+  test("may load nothing, call only the emulator, and not be framed", async () => {
+    await using lab = await startLab();
+    const { status, headers } = await lab.call("GET", path);
+    expect([status, headers.get("content-type")]).toEqual([200, "text/html; charset=utf-8"]);
+    const policy = headers.get("content-security-policy");
+    expect(policy.split("; ")).toEqual(
+      expect.arrayContaining(["default-src 'none'", "connect-src 'self'", "frame-ancestors 'none'"]),
+    );
+    expect(policy).not.toContain("unsafe");
+  });
+
+  test("is 401 without a control token that is needed, and holds no data either way", async () => {
+    await using open = await startLab();
+    await using locked = await startLab(ORDERS_SEED, { controlToken: "let-me-in", learn: true });
+    const { text } = await open.call("GET", path);
+    expect(await locked.call("GET", path)).toMatchObject({ status: 401, text });
+    expect(await locked.call("GET", path, { token: "let-me-in" })).toMatchObject({ status: 200, text });
+  });
+
+  test("is refused to another origin, and under a Host that is not loopback", async () => {
+    await using open = await startLab();
+    await using locked = await startLab({}, { controlToken: "let-me-in" });
+    const statusOf = async (lab, headers) => (await lab.call("GET", path, { headers })).status;
+    expect(await statusOf(open, { Origin: "https://example.com" })).toBe(403);
+    expect(await statusOf(locked, { Origin: "https://example.com" })).toBe(403);
+    expect(await statusOf(open, { Host: "example.com" })).toBe(403);
+  });
+});
+
+test("the list of clients needs the control token, and holds no secret", async () => {
+  await using lab = await startLab(ORDERS_SEED, { controlToken: "let-me-in" });
+  expect((await lab.call("GET", "/_emulator/console/clients")).status).toBe(401);
+  const { body } = await lab.call("GET", "/_emulator/console/clients", { token: "let-me-in" });
+  expect(body.clients).toEqual([
+    {
+      client_id: "shop",
+      name: "shop",
+      dialect: "foundry",
+      scopes: ["orders:read", "orders:write", "offline_access"],
+      needs_username: false,
+    },
+  ]);
+  expect(body.usernames.foundry).toContain("alice");
+});
+
+test("the page is not loaded until it is asked for", async () => {
+  const script = `
+    const emulator = await require("./src/index.ts").createEmulator();
+    const isLoaded = () => Object.keys(require.cache).some((file) => /console.page\\.ts$/.test(file));
+    await emulator.control.health();
+    const atStart = isLoaded();
+    await emulator.fetch("/_emulator/");
+    console.log(JSON.stringify([atStart, isLoaded()]));`;
+  expect(await Bun.$`${process.execPath} -e ${script}`.cwd(ROOT).json()).toEqual([false, true]);
+});
+
+test("the browser's scripts agree with the control API's types", async () => {
+  const { stdout, exitCode } = await Bun.$`${process.execPath} run tsc -p src/control/console/browser`
+    .cwd(ROOT)
+    .nothrow()
+    .quiet();
+  expect([stdout.toString(), exitCode]).toEqual(["", 0]);
+});
