@@ -24,6 +24,8 @@ export async function build({
   target,
 }: BuildOptions = {}): Promise<string> {
   const targetFlags = target ? [`--target=${target}`] : [];
+  // This drops Bun's own command-line tools, 70 MB. It is experimental, so it is used only where tests run.
+  if ((target ?? process.platform).includes("linux")) targetFlags.push("--trim");
   await Bun.$`${process.execPath} build src/cli/main.ts ${FLAGS} ${targetFlags} --outfile ${outfile}`
     .cwd(import.meta.dir)
     .quiet();
