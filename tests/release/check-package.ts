@@ -5,6 +5,7 @@ import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { freePort } from "./free-port.ts";
 import { answers, installedChecks } from "./installed-checks.ts";
 import { nodeMachine } from "./node-machine.ts";
 
@@ -59,10 +60,7 @@ async function checkTarball() {
 }
 
 async function startsAndStops() {
-  const probe = Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: () => new Response() });
-  const { port } = probe;
-  await probe.stop();
-
+  const port = await freePort();
   const clone = await freshClone("started");
   for (const signal of ["SIGTERM", "SIGINT"]) {
     const { url, child } = await machine.serve(clone, ["npm", "start"], { SCOPELAB_PORT: String(port) });

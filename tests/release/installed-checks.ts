@@ -14,8 +14,13 @@ async function main() {
   const { scope } = await control.token({ client_id: "restricted-app", scopes: ["api:ontologies-read"] });
   const refusal = await control.token({ client_id: "restricted-app", scopes: ["api:admin-read"] }).catch((e) => e);
   const isControlError = refusal instanceof scopelab.ControlError;
+  const check = async (scopes) => {
+    const request = new Request("http://localhost/orders", { headers: { Authorization: "Bearer demo-admin-token" } });
+    return (await scopelab.scopeGuard({ url: process.argv[2] }).check(request, scopes)).allowed;
+  };
+  const verdicts = [await check(["api:admin-read"]), await check(["orders:read"])];
   const emulator = await scopelab.createEmulator().catch((error) => error.message);
-  console.log(JSON.stringify({ names: Object.keys(scopelab).sort(), scope, isControlError, emulator }));
+  console.log(JSON.stringify({ names: Object.keys(scopelab).sort(), scope, isControlError, verdicts, emulator }));
 }
 main();`;
 
@@ -27,7 +32,7 @@ const statusOf = async (path, token) =>
 console.log(await statusOf("${CURRENT_USER}", "t"), await statusOf("${CURRENT_USER}", "x"), await statusOf("/swagger/ui.js"));`;
 
 const USES_TYPES = `
-import { connect, createEmulator, type Seed } from "scopelab";
+import { connect, createEmulator, scopeGuard, type Seed } from "scopelab";
 export async function main(): Promise<string[] | undefined> {
   const seed: Seed = { foundry: { oauth_clients: [{ client_id: "app", allowed_scopes: ["a"] }] } };
   const { url } = await createEmulator({ seed });
@@ -35,6 +40,8 @@ export async function main(): Promise<string[] | undefined> {
   await createEmulator({ seed: { foundry: { oauth_clients: [{ client_id: "app", allowed_scope: [] }] } } });
   // @ts-expect-error A wrong argument.
   await connect(url).token({ client_id: 7 });
+  // @ts-expect-error Scopes are a list.
+  scopeGuard({ url }).express("orders:read");
   // @ts-expect-error A field that the reply lacks.
   (await connect(url).health()).uptime;
   return (await connect(url).report()).clients[0]?.minimal;
@@ -105,7 +112,12 @@ export function installedChecks(machine, project) {
       for (const file of ["use.mjs", "use.cjs"]) {
         const { emulator, ...seen } = JSON.parse(await machine.run(project, ["node", file, url]));
         const names = Object.keys(library).sort();
-        assert.deepEqual(seen, { names, scope: "api:ontologies-read", isControlError: true });
+        assert.deepEqual(seen, {
+          names,
+          scope: "api:ontologies-read",
+          isControlError: true,
+          verdicts: [true, false],
+        });
         assert.match(emulator, /needs Bun/);
       }
     },
