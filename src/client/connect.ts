@@ -11,6 +11,7 @@ import type { JournalEntry } from "../engine/journal.ts";
 import type { Report } from "../engine/report-schema.ts";
 import type { ApplicationChange, ApplicationState } from "../foundry/control-routes.ts";
 import type { TokenReply } from "../oauth/issue.ts";
+import type { Snapshot } from "../snapshot/format.ts";
 import { type ConnectOptions, createTransport } from "./transport.ts";
 
 /** The control API. A call that the emulator refuses throws a `ControlError`. */
@@ -36,6 +37,10 @@ export interface Control {
   clearReport(): Promise<void>;
   /** Replaces the seed, given as an object or as YAML text, and resets. */
   seed(seed: Seed | string): Promise<SeedReply>;
+  /** All state as JSON, with its secrets, tokens and signing keys. */
+  snapshot(): Promise<Snapshot>;
+  /** Replaces all state with a snapshot's, or throws and changes nothing. */
+  restore(snapshot: Snapshot): Promise<void>;
   updateFoundryApplication(clientId: string, change: ApplicationChange): Promise<ApplicationState>;
 }
 
@@ -56,6 +61,8 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Contro
     report: () => send("GET", "report"),
     clearReport: () => send("DELETE", "report"),
     seed: (seed) => send("PUT", "seed", seed),
+    snapshot: () => send("GET", "snapshot"),
+    restore: (snapshot) => send("PUT", "snapshot", snapshot),
     updateFoundryApplication: (clientId, change) =>
       send("PATCH", `foundry/applications/${encodeURIComponent(clientId)}`, change),
   };

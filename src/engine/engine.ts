@@ -1,7 +1,8 @@
 import type { Call, Runtime } from "../http/call.ts";
+import type { Problem } from "../http/errors.ts";
 import type { SeedInput } from "../seed/read.ts";
 import { Clock } from "../state/clock.ts";
-import { Store } from "../state/store.ts";
+import { type Contents, Store } from "../state/store.ts";
 import type { Dialect, Surface } from "./dialect.ts";
 import { Faults } from "./faults.ts";
 import { Journal, type JournalRow } from "./journal.ts";
@@ -30,6 +31,15 @@ export interface Settings {
 export interface Durability {
   /** Settles once every write so far is safe, and rejects if one was lost. Undefined if none is waiting. */
   flushed(): Promise<void> | undefined;
+  /** The latest failure to save, which undid every write that was not yet safe. */
+  readonly lastLoss: Problem | undefined;
+}
+
+/** What a snapshot holds. */
+export interface State {
+  readonly contents: Contents;
+  /** Of the seed that the rows grew from, which may not be the one that a reset would go back to. */
+  readonly seedFingerprint: string;
 }
 
 /** One emulator: all of its state, and nothing shared with any other. */
@@ -45,6 +55,7 @@ export class Engine implements Runtime {
   readonly faults = new Faults();
   durability: Durability | undefined;
   #seeded: Seeded;
+  #restoredFingerprint: string | undefined;
 
   constructor(blueprint: Blueprint, seeded: Seeded, settings: Settings = {}) {
     this.blueprint = blueprint;
@@ -59,6 +70,16 @@ export class Engine implements Runtime {
 
   get seeded(): Seeded {
     return this.#seeded;
+  }
+
+  get state(): State {
+    const seedFingerprint = this.#restoredFingerprint ?? this.#seeded.fingerprint;
+    return { contents: this.store.contents(), seedFingerprint };
+  }
+
+  /** False from the restoring of another seed's snapshot until the next reset. */
+  get grewFromSeed(): boolean {
+    return this.#restoredFingerprint === undefined || this.#restoredFingerprint === this.#seeded.fingerprint;
   }
 
   dialect(name: string): Dialect {
@@ -76,6 +97,7 @@ export class Engine implements Runtime {
 
   /** Back to the seed. Signing keys and the report stay. */
   reset(): void {
+    this.#restoredFingerprint = undefined;
     this.store.resetTo(this.#seeded.contents);
     this.journal.clear();
     this.faults.clear();
@@ -84,5 +106,12 @@ export class Engine implements Runtime {
   reseed(seeded: Seeded): void {
     this.#seeded = seeded;
     this.reset();
+  }
+
+  /** Replaces every row, signing keys too. The journal, the report and the faults are not state, and stay. */
+  restore({ contents, seedFingerprint }: State, seeded: Seeded = this.#seeded): void {
+    this.#seeded = seeded;
+    this.#restoredFingerprint = seedFingerprint;
+    this.store.replace(contents);
   }
 }

@@ -4,8 +4,12 @@ import { defineTable, type Table } from "./table.ts";
 
 const ROW_KEY = "clock";
 
+/** Over 8,000 years: more than the control API allows, and little enough that every time is a valid Date. */
+const FARTHEST_MS = 2.6e14;
+const OffsetSchema = Type.Object({ offset_ms: Type.Number({ minimum: -FARTHEST_MS, maximum: FARTHEST_MS }) });
+
 /** The offset is stored like any other state, so a restart does not revive the tokens it expired. */
-export const clockOffset = defineTable("clock", Type.Object({ offset_ms: Type.Number() }), () => ROW_KEY);
+export const clockOffset = defineTable("clock", OffsetSchema, () => ROW_KEY);
 
 /** The one source of time in an emulator. It runs at real speed, a settable distance from real time. */
 export class Clock {

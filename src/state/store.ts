@@ -6,15 +6,17 @@ export type Contents = ReadonlyMap<string, ReadonlyMap<string, unknown>>;
 export interface StoreObserver {
   changed(change: Change): void;
   /** Everything was replaced at once: a reset, a new seed or an imported snapshot. */
-  replaced(before: Contents): void;
+  replaced(): void;
 }
 
 /** All the state of one emulator. */
 export class Store {
   observer?: StoreObserver;
+  readonly definitions: readonly TableDefinition[];
   readonly #tables = new Map<string, Table<unknown>>();
 
   constructor(definitions: readonly TableDefinition[]) {
+    this.definitions = definitions;
     const onChange = (change: Change): void => this.observer?.changed(change);
     for (const definition of definitions) this.#tables.set(definition.name, new Table(definition, onChange));
   }
@@ -40,8 +42,7 @@ export class Store {
   }
 
   #adopt(contents: Contents, tables: Table<unknown>[]): void {
-    const before = this.observer && this.contents();
     for (const table of tables) table.adopt(contents.get(table.definition.name) ?? new Map());
-    if (before) this.observer?.replaced(before);
+    this.observer?.replaced();
   }
 }

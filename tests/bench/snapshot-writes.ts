@@ -1,0 +1,70 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createEngine, loadSeed } from "../../src/app.ts";
+import { dispatch } from "../../src/engine/dispatch.ts";
+import { openSnapshot } from "../../src/snapshot/open.ts";
+
+const CLIENT = { client_id: "app", client_secret: "secret" };
+const SEED = { foundry: { oauth_clients: [CLIENT] } };
+const FORM = new URLSearchParams({ ...CLIENT, grant_type: "client_credentials", scope: "api:admin-read" });
+
+/** The two sizes take turns, so that a busy moment of the machine falls on both. */
+const ROUNDS = 10;
+const WRITES_PER_ROUND = 30;
+
+async function issueToken(engine) {
+  const url = "http://localhost/multipass/api/oauth2/token";
+  const response = await dispatch(engine, new Request(url, { method: "POST", body: FORM }));
+  if (response.status !== 200) throw new Error(await response.text());
+}
+
+async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+async function prepare(folder, stored) {
+  const engine = createEngine(await loadSeed({ seed: { value: SEED } }));
+  for (let count = 0; count < stored; count++) await issueToken(engine);
+  const file = join(folder, `${stored}.json`);
+  const snapshot = await openSnapshot(engine, file, console.error);
+  return { stored, engine, file, snapshot, times: [] };
+}
+
+async function summarise({ stored, file, snapshot, times }) {
+  const foldMs = await timed(snapshot.close);
+  const medianMs = times.toSorted((a, b) => a - b)[times.length >> 1];
+  const meanMs = times.reduce((sum, time) => sum + time) / times.length;
+  // A fold comes once the log is as large as the file, which is at most once in about `stored` writes.
+  const meanWithFoldsMs = meanMs + foldMs / stored;
+  return { stored, medianMs, meanMs, foldMs, meanWithFoldsMs, fileBytes: Bun.file(file).size };
+}
+
+/** What one token request costs, in process and flushed to disk, with 1,000 and with 100,000 tokens stored. */
+export async function measureSnapshotWrites() {
+  const folder = mkdtempSync(join(tmpdir(), "scopelab-bench-"));
+  try {
+    const labs = [await prepare(folder, 1000), await prepare(folder, 100_000)];
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { engine, times } of labs) {
+        for (let count = 0; count < WRITES_PER_ROUND; count++)
+          times.push(await timed(() => issueToken(engine)));
+      }
+    }
+    const small = await summarise(labs[0]);
+    const large = await summarise(labs[1]);
+    return { small, large, ratio: large.meanWithFoldsMs / small.meanWithFoldsMs };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+if (import.meta.main) {
+  const { small, large, ratio } = await measureSnapshotWrites();
+  const rounded = (figures) =>
+    Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(2))]);
+  console.table([small, large].map((figures) => Object.fromEntries(rounded(figures))));
+  console.log(`A write costs ${ratio.toFixed(2)} times as much with 100,000 tokens stored as with 1,000.`);
+}
