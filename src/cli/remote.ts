@@ -10,16 +10,22 @@ export const remoteFlags = {
   url: { value: "URL", help: `The running emulator (default: http://localhost:${DEFAULT_PORT})` },
   port: { value: "N", help: "Its port on localhost, in place of --url" },
   "control-token": { value: "TOKEN", help: "Its control token, if it has one" },
+  "tls-cert": { value: "FILE", help: "Its certificate or its CA's, to trust; the default URL becomes https" },
 } as const;
 
-export function urlOf({ url, port }: Values<typeof remoteFlags>): string {
+export function urlOf({ url, port, "tls-cert": cert }: Values<typeof remoteFlags>): string {
   if (url !== undefined) return parseBaseUrl("url", url);
-  return `http://localhost:${port === undefined ? DEFAULT_PORT : parsePort(port)}`;
+  const scheme = cert === undefined ? "http" : "https";
+  return `${scheme}://localhost:${port === undefined ? DEFAULT_PORT : parsePort(port)}`;
 }
 
 export function connectTo(flags: Values<typeof remoteFlags>): Control {
+  const cert = flags["tls-cert"];
   return connect(urlOf(flags), {
     controlToken: flags["control-token"],
-    fetch: (url, init) => fetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) }),
+    async fetch(url, init) {
+      const tls = cert === undefined ? undefined : (await import("./tls.ts")).readClientTls(cert);
+      return fetch(url, { ...init, tls, signal: AbortSignal.timeout(TIMEOUT_MS) });
+    },
   });
 }
