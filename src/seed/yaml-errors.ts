@@ -1,4 +1,4 @@
-import { type Document, type ErrorCode, visit, type YAMLError } from "yaml";
+import { type Document, type ErrorCode, type Range, visit, type YAMLError } from "yaml";
 import { TOO_DEEP } from "./document.ts";
 import type { SeedIssue } from "./issues.ts";
 import type { Lines } from "./lines.ts";
@@ -30,21 +30,20 @@ const BY_OPENING: [string, string][] = [
 const STRAYS: [RegExp, string][] = [
   [/^```/gm, "This is a Markdown fence. Remove the line."],
   [/^[ \t]*\/[/*]/gm, "A comment starts with #."],
-  [/^\u00a0|(?<=[:-])\u00a0/gm, "This is a no-break space. YAML takes only plain ones."],
+  [/\u00a0(?<=^ *(?:-|(?:- )?\w+:)?\u00a0)/gm, "This is a no-break space. YAML takes only plain ones."],
 ];
 
 /** The syntax errors that name a cause, without those that only follow from an earlier one. */
 export function describeErrors(document: Document.Parsed, text: string, lines: Lines): SeedIssue[] {
   if (document.errors.length === 0) return [];
+  const strays = findStrays(document, text, lines);
   // Once the parser has lost its place, it objects to every token that is left.
   const lost = document.errors.findIndex(({ message }) => message.includes("in YAML stream"));
   const errors = lost < 0 ? document.errors : document.errors.slice(0, lost + 1);
-  const issues = [
-    ...STRAYS.flatMap(([pattern, message]) =>
-      Array.from(text.matchAll(pattern), ({ index }) => lines.errorAt(index, message)),
-    ),
-    ...errors.map((error) => lines.errorAt(offsetOf(error, document), describe(error))),
-  ];
+  const issues =
+    strays.length > 0
+      ? strays
+      : errors.map((error) => lines.errorAt(offsetOf(error, document), describe(error)));
   const byLine = Map.groupBy(issues, ({ line = 0 }) => line);
   return [...byLine].sort(([a], [b]) => a - b).map(([, [first]]) => first as SeedIssue);
 }
@@ -55,16 +54,30 @@ function describe({ code, message }: YAMLError): string {
   return reworded ?? `${message.replace(/(?<=\w): .*/s, "")}.`;
 }
 
+function findStrays(document: Document.Parsed, text: string, lines: Lines): SeedIssue[] {
+  // In quotes or a block of text, anything may be written.
+  const isLiteral = new Uint8Array(text.length);
+  for (const [from, to] of literalSpans(document)) isLiteral.fill(1, from, to);
+  return STRAYS.flatMap(([pattern, message]) =>
+    Array.from(text.matchAll(pattern))
+      .filter(({ index }) => !isLiteral[index])
+      .map(({ index }) => lines.errorAt(index, message)),
+  );
+}
+
 /** The package reports an open quote where it gave up, which may be the end of the file. */
 function offsetOf({ message, pos: [offset] }: YAMLError, document: Document.Parsed): number {
   if (!message.startsWith("Missing closing")) return offset;
-  let opening = offset;
+  return literalSpans(document).find(([from, to]) => from <= offset && offset <= to)?.[0] ?? offset;
+}
+
+/** Where each quoted scalar and block of text starts and ends, in order. */
+function literalSpans(document: Document.Parsed): Range[] {
+  const spans: Range[] = [];
   visit(document, {
     Scalar(_key, { type, range }) {
-      if (!type?.startsWith("QUOTE") || !range || range[1] < offset) return undefined;
-      opening = Math.min(range[0], offset);
-      return visit.BREAK;
+      if (type !== "PLAIN" && range) spans.push(range);
     },
   });
-  return opening;
+  return spans;
 }

@@ -96,6 +96,12 @@ test.each([
     "foundry: { enrollment: { name: Ng, Alice } }",
     /^1:36 .*quote text that holds a comma/,
   ],
+  [
+    "a slip below text that has //",
+    withClient("name: |", "  // kept", "client_secret: @s"),
+    /^6:22 .*must be quoted/,
+  ],
+  ["an extra brace in tab-indented JSON", '{\n\t"tokens": {}},\n\t"foundry": {\n\t}\n}', /^2:15 /],
   ["a tag", withClient("name: !env NAME"), /^4:18 This is a YAML tag/],
   ["a stray bracket", `${withClient("name: ]", "client_secret: s")}  users: []`, /^4:13 Unexpected/],
   ["a second document", "foundry: {}\n---\ntokens: {}", /^2:1 A seed is one YAML document/],
@@ -107,11 +113,11 @@ test.each([
 });
 
 test.each([
-  ["```yaml\nfoundry: {}\n```\n", "1:1 This is a Markdown fence. Remove the line."],
-  ['// mine\n{\n  "foundry": {}\n}\n', "1:1 A comment starts with #."],
+  ["```yaml\nfoundry: {}\n", "1:1 This is a Markdown fence. Remove the line."],
+  ['// mine\n{\n\t"foundry": {}\n}\n', "1:1 A comment starts with #."],
   [withClient("name:\u00a0App"), "4:12 This is a no-break space. YAML takes only plain ones."],
-])("what pasting brings along is named first: %j", async (seed, error) => {
-  expect((await errorsOf(seed))[0]).toBe(error);
+])("what pasting brings along is named alone: %j", async (seed, error) => {
+  expect(await errorsOf(seed)).toEqual([error]);
 });
 
 describe("no message holds a secret", () => {
