@@ -36,6 +36,12 @@ test("errors in tab-indented JSON have their line and column too", async () => {
   ]);
 });
 
+test("broken JSON is not blamed on the tabs that indent it", async () => {
+  const errors = await errorsOf('{\n\t"tokens": {}},\n\t"foundry": {\n\t}\n}');
+  expect(errors).toContainEqual(expect.stringMatching(/^2:15 /));
+  expect(errors.join()).not.toContain("with a tab");
+});
+
 test("tabs that indent YAML are reported with the errors that they would hide", async () => {
   const tab = "This line is indented with a tab. YAML takes only spaces.";
   expect(await errorsOf("foundry:\n\tusers:\n\t\t- usrname: a\n")).toEqual([
@@ -101,7 +107,6 @@ test.each([
     withClient("name: |", "  // kept", "client_secret: @s"),
     /^6:22 .*must be quoted/,
   ],
-  ["an extra brace in tab-indented JSON", '{\n\t"tokens": {}},\n\t"foundry": {\n\t}\n}', /^2:15 /],
   ["a tag", withClient("name: !env NAME"), /^4:18 This is a YAML tag/],
   ["a stray bracket", `${withClient("name: ]", "client_secret: s")}  users: []`, /^4:13 Unexpected/],
   ["a second document", "foundry: {}\n---\ntokens: {}", /^2:1 A seed is one YAML document/],
