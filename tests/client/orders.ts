@@ -14,6 +14,29 @@ export const ORDERS_SEED = {
   },
 };
 
+export const BUDGET_APP = "3e1b7c44-90aa-4f1e-8d27-5c6b7a8d9e01";
+
+export const EVERY_DIALECT_SEED = {
+  ...ORDERS_SEED,
+  fusionauth: {
+    applications: [
+      { id: BUDGET_APP, name: "Budget", scopes: [{ name: "accounts:read" }, { name: "transfers:write" }] },
+    ],
+    users: [{ email: "dana@example.com", password: "password" }],
+  },
+  community: {
+    users: [{ username: "carol" }],
+    oauth_clients: [
+      {
+        client_id: "forum-app",
+        client_secret: "secret",
+        allowed_scopes: ["site", "forums", "blogs", "users"],
+      },
+    ],
+    widgets: [{ id: "latest", scopes: ["forums.threads.readonly"] }],
+  },
+};
+
 /** A code for alice, from Foundry's sign-in for scripts. */
 export async function authorizationCode(lab) {
   const form = { client_id: "shop", username: "alice", redirect_uri: "http://localhost:3000/callback" };

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect, setDefaultTimeout, test } from "bun:test";
-import { ORDERS_SEED } from "../client/orders.ts";
+import { BUDGET_APP, EVERY_DIALECT_SEED, ORDERS_SEED } from "../client/orders.ts";
 import { serve, until } from "../support/binary.ts";
 import { describeInBrowser, launchBrowser, screenshot } from "../support/browser.ts";
 import { startLab } from "../support/lab.ts";
@@ -47,6 +47,7 @@ describeInBrowser("the console", () => {
     lab.control.introspect(token, { required_scope, method: "GET", path });
 
   async function runCopiedCurl() {
+    await shown("#mint-status", "Granted");
     await button("Copy curl").click();
     await shown("#mint-status", "Copied");
     const command = await page.evaluate(() => navigator.clipboard.readText());
@@ -145,6 +146,31 @@ describeInBrowser("the console", () => {
     await shown("#mint-status", "Copied the token");
     const token = await page.evaluate(() => navigator.clipboard.readText());
     expect((await lab.control.introspect(token)).scope).toBe("orders:read offline_access");
+  });
+
+  test("the copied curl works in every dialect, whatever the token's scopes", async () => {
+    const foundry = { oauth_clients: [{ client_id: "any" }] };
+    await using lab = await startLab({ ...EVERY_DIALECT_SEED, foundry, tokens: {} });
+    await open(lab);
+    for (const [client, username, scope, expected] of [
+      ["any", "", "api:use-ontologies-read", "/ontologies' -H 'Authorization: Bearer "],
+      [BUDGET_APP, "dana@example.com", "openid", "/userinfo' -H 'Authorization: Bearer "],
+      ["forum-app", "carol", "site.info.readonly", "/info.json' -H 'Authorization: OAuth "],
+      ["forum-app", "carol", "forums.forums.readonly", "/forums.json"],
+      ["forum-app", "carol", "forums.threads.readonly", "/threads.json"],
+      ["forum-app", "carol", "blogs.blogs.readonly", "/blogs.json"],
+      ["forum-app", "carol", "users.users.readonly", "/users.json"],
+      ["forum-app", "carol", "forums.threads.modify", "/introspect' -d 'token="],
+    ]) {
+      await page.locator("#client").selectOption(client);
+      await page.getByRole("checkbox").evaluateAll((boxes) => boxes.map((box) => box.checked && box.click()));
+      await page.locator("#username").fill(username);
+      await page.getByLabel("Other scopes").fill(scope);
+      await button("Mint").click();
+      const { command, reply } = await runCopiedCurl();
+      expect(command).toContain(expected);
+      expect(reply.active).not.toBe(false);
+    }
   });
 
   test("moves the clock, and a reset puts it back, ends tokens and empties the list", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, setDefaultTimeout, test } from "bun:test";
-import { ORDERS_SEED } from "../client/orders.ts";
+import { EVERY_DIALECT_SEED, ORDERS_SEED } from "../client/orders.ts";
 import { ROOT } from "../support/binary.ts";
 import { startLab } from "../support/lab.ts";
 
@@ -45,10 +45,19 @@ test("the list of clients needs the control token, and holds no secret", async (
       name: "shop",
       dialect: "foundry",
       scopes: ["orders:read", "orders:write", "offline_access"],
+      token_scheme: "Bearer",
       needs_username: false,
     },
   ]);
-  expect(body.usernames.foundry).toContain("alice");
+});
+
+test("the list of clients suggests each dialect's own users", async () => {
+  await using lab = await startLab(EVERY_DIALECT_SEED);
+  expect((await lab.call("GET", "/_emulator/console/clients")).body.usernames).toEqual({
+    foundry: expect.arrayContaining(["alice"]),
+    fusionauth: ["dana@example.com"],
+    community: expect.arrayContaining(["carol"]),
+  });
 });
 
 test("the page is not loaded until it is asked for", async () => {

@@ -1,8 +1,14 @@
 import { afterAll, beforeEach, describe, expect, test } from "bun:test";
-import { authorizationCode, ORDERS_SEED, tokenPair } from "../client/orders.ts";
+import {
+  authorizationCode,
+  BUDGET_APP,
+  EVERY_DIALECT_SEED,
+  ORDERS_SEED,
+  tokenPair,
+} from "../client/orders.ts";
 import { startLab } from "../support/lab.ts";
 
-const lab = await startLab(ORDERS_SEED);
+const lab = await startLab(EVERY_DIALECT_SEED);
 afterAll(() => lab.close());
 beforeEach(() => Promise.all([lab.control.reset(), lab.control.clearReport()]));
 
@@ -67,6 +73,41 @@ describe("RFC 7662", () => {
     expect((await locked.call("POST", "/_emulator/introspect", { form })).body.active).toBe(true);
     expect((await post(form, { Origin: "https://example.com" })).status).toBe(403);
   });
+});
+
+describe.each([
+  ["fusionauth", BUDGET_APP, "dana@example.com", "accounts:read", "transfers:write", "openid offline_access"],
+  ["community", "forum-app", "carol", "forums.threads.readonly", "forums.threads.modify", ""],
+])("in the %s dialect", (dialect, client_id, username, held, lacked, extra) => {
+  const mint = () => lab.control.token({ client_id, username, scopes: `${held} ${extra}` });
+
+  test("an access token opens its own scopes until it expires, and the report counts them", async () => {
+    const { access_token } = await mint();
+    const check = (required_scope) => introspect(access_token, { required_scope });
+    expect(await check(held)).toMatchObject({ allowed: true, dialect, client_id, username });
+    expect(await check(lacked)).toMatchObject({ allowed: false, reason: expect.stringMatching(/^token: /) });
+    expect((await lab.control.report()).clients).toMatchObject([{ used: [held], missing: [lacked] }]);
+    await lab.control.clock({ advance_seconds: 86_400 });
+    expect(await check(held)).toMatchObject({ active: false, allowed: false });
+  });
+
+  test("no other token of the same reply opens anything", async () => {
+    const { refresh_token, id_token } = await mint();
+    expect(await introspect(refresh_token)).toMatchObject({ active: true, token_type: "refresh_token" });
+    for (const token of [refresh_token, id_token].filter(Boolean)) {
+      expect((await introspect(token, { required_scope: "" })).allowed).toBe(false);
+    }
+  });
+});
+
+test("a widget's token has the widget's scopes, and is reported under its name", async () => {
+  const { access_token } = await lab.control.token({ widget: "latest", username: "carol" });
+  const allows = async (required_scope) => (await introspect(access_token, { required_scope })).allowed;
+  expect([await allows("forums.threads.readonly"), await allows("blogs.posts.readonly")]).toEqual([
+    true,
+    false,
+  ]);
+  expect((await lab.control.report()).clients[0].client_id).toBe("widget:latest");
 });
 
 describe("with required_scope", () => {

@@ -11,6 +11,7 @@ export const ClientListSchema = Type.Object({
       name: Type.String(),
       dialect: Type.String(),
       scopes: Type.Array(Type.String()),
+      token_scheme: Type.String({ description: "What precedes its token in the Authorization header." }),
       needs_username: Type.Boolean({ description: "It has no service user to act as." }),
     }),
   ),
@@ -35,6 +36,7 @@ export function listClients(engine: Engine): ClientList {
       name: client.name,
       dialect: client.dialect,
       scopes: scopeNamesOf(client),
+      token_scheme: engine.dialect(client.dialect).tokenScheme ?? "Bearer",
       needs_username: !engine.dialect(client.dialect).oauth.serviceSubject,
     }));
   const usernames = engine.blueprint.dialects.map((dialect) => [dialect.name, usernamesOf(store, dialect)]);

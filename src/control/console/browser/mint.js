@@ -72,16 +72,17 @@ const showScopeChoices = whenChanged(
 
 async function mint() {
   forgetMinted();
-  const { client_id, dialect = "" } = chosenClient() ?? {};
+  const client = chosenClient();
+  if (!client) throw new Error("Choose a client.");
   const ticked = [...byId("scope-choices").querySelectorAll("input")].filter((box) => box.checked);
   const scopes = [...ticked.map((box) => box.value), otherScopesField.value].join(" ");
   const username = usernameField.value.trim() || undefined;
 
   /** @type {TokenReply} */
-  const reply = await control("POST", "tokens", { client_id, username, scopes });
+  const reply = await control("POST", "tokens", { client_id: client.client_id, username, scopes });
   const granted = reply.scope.split(" ").filter(Boolean);
   mintedToken = reply.access_token;
-  curlField.value = curlFor(dialect, mintedToken, granted);
+  curlField.value = curlFor(client, mintedToken, granted);
   byId("minted").hidden = false;
   setText("mint-status", `Granted ${granted.join(", ") || "no scopes"}.`);
 }
