@@ -70,11 +70,12 @@ async function introspect(call: ControlCall): Promise<Introspection> {
   }
 }
 
+/** An unknown token that names no dialect goes, as an unknown path does, to the last. */
 function dialectOf(engine: Engine, value: string): Dialect {
   const name = engine.store.table(tokens).get(value)?.dialect;
   const { dialects } = engine.blueprint;
   const issuer = dialects.find((dialect) => (name ? dialect.name === name : value.startsWith(dialect.name)));
-  return issuer ?? (dialects[0] as Dialect);
+  return issuer ?? (dialects.at(-1) as Dialect);
 }
 
 /** Any platform's token will do here, so the fix for an unknown one reads "Get a new access token." */

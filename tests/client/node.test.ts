@@ -1,10 +1,8 @@
-import { expect, setDefaultTimeout, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { emptyFolder, ROOT } from "../support/binary.ts";
 import { startLab } from "../support/lab.ts";
 import { ORDERS_SEED } from "./orders.ts";
-
-setDefaultTimeout(120_000);
 
 const node = Bun.which("node");
 

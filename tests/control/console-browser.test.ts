@@ -1,10 +1,8 @@
-import { afterAll, afterEach, beforeAll, expect, setDefaultTimeout, test } from "bun:test";
+import { afterAll, afterEach, beforeAll, expect, test } from "bun:test";
 import { BUDGET_APP, EVERY_DIALECT_SEED, ORDERS_SEED } from "../client/orders.ts";
 import { serve, until } from "../support/binary.ts";
 import { describeInBrowser, launchBrowser, screenshot } from "../support/browser.ts";
 import { startLab } from "../support/lab.ts";
-
-setDefaultTimeout(120_000);
 
 describeInBrowser("the console", () => {
   let browser;

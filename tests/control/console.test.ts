@@ -1,9 +1,7 @@
-import { describe, expect, setDefaultTimeout, test } from "bun:test";
+import { describe, expect, test } from "bun:test";
 import { EVERY_DIALECT_SEED, ORDERS_SEED } from "../client/orders.ts";
 import { ROOT } from "../support/binary.ts";
 import { startLab } from "../support/lab.ts";
-
-setDefaultTimeout(120_000);
 
 describe.each(["/_emulator/", "/_emulator"])("the page at %s", (path) => {
   test("may load nothing, call only the emulator, and not be framed", async () => {
