@@ -13,3 +13,7 @@ test("every dependency is pinned to one version", () => {
 test("bun.lock names no registry, so it installs from whichever is configured", async () => {
   expect(await read("bun.lock")).not.toMatch(/\w+:\/\//);
 });
+
+test("the image is built with the pinned Bun", async () => {
+  expect(await read("Dockerfile")).toContain(`FROM oven/bun:${manifest.dependencies.bun} `);
+});
