@@ -42,7 +42,7 @@ async function writeDeclarations(): Promise<void> {
     const header = module === "index.ts" ? DISPOSABLE : "";
     for (const kind of ["", "c"]) {
       const file = join(OUT, "types", module.replace(/\.ts$/, `.d.${kind}ts`));
-      await Bun.write(file, header + text.replace(/(from "\.[^"]+)\.ts"/g, `$1.${kind}js"`));
+      await Bun.write(file, header + text.replace(/("\.[^"]+)\.ts"/g, `$1.${kind}js"`));
     }
   }
 }

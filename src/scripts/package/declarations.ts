@@ -1,10 +1,11 @@
 import { join, posix } from "node:path";
-import { API, type Checker, type Project, SymbolFlags, type Type, TypeFormatFlags } from "typescript/async";
+import { API, type Program, SymbolFlags, type Type, TypeFormatFlags } from "typescript/async";
 
 /** The library's own modules. Their declarations ship as written, comments included. */
 const PUBLIC_MODULE = /^(index\.ts|emulator\.ts|client\/.*)$/;
-const RELATIVE_IMPORT = /^(?:import|export) (?:type )?(?:\*|\{([^}]*)\}) from "(\.[^"]+)";/gm;
 const ANY_IMPORT = /\bfrom "|\bimport\("/;
+const IMPORT_STATEMENT = /^(?:import|export) (?:type )?(?:\*|\{([^}]*)\}) from "(\.[^"]+)";/gm;
+const IMPORT_TYPE = /\bimport\("(\.[^"]+?)(?:\.[jt]s)?"\)\.(\w+)/g;
 const IN_FULL =
   TypeFormatFlags.NoTruncation | TypeFormatFlags.InTypeAlias | TypeFormatFlags.MultilineObjectLiterals;
 
@@ -15,31 +16,43 @@ const IN_FULL =
  */
 export async function buildDeclarations(root: string): Promise<Map<string, string>> {
   await using api = new API({ cwd: root });
-  const config = await api.parseConfigFile(join(root, "tsconfig.json"));
-  const options = { ...config.options, noEmit: false, declaration: true };
-  const program = await api.createProgram(config.fileNames, options);
-  const pathOf = (module: string): string => join(root, "src", module);
+  const { fileNames, options } = await api.parseConfigFile(join(root, "tsconfig.json"));
+  const program = await api.createProgram(fileNames, { ...options, noEmit: false, declaration: true });
+  const src = join(root, "src");
 
-  const declarations = new Map<string, string>();
-  const wantedTypes = new Map<string, Set<string>>();
+  const asWritten = new Map<string, string>();
+  const writtenOut = new Map<string, Map<string, string>>();
 
-  const visit = async (module: string, names: string[]): Promise<void> => {
-    if (declarations.has(module)) return;
-    const { outputFiles } = await program.getDeclarationEmit([pathOf(module)]);
+  async function include(module: string, names: string[]): Promise<void> {
+    if (asWritten.has(module)) return;
+    const { outputFiles } = await program.getDeclarationEmit([join(src, module)]);
     const text = [...outputFiles.values()][0]?.text;
-    if (text === undefined || (ANY_IMPORT.test(text) && !PUBLIC_MODULE.test(module))) {
-      wantedTypes.set(module, new Set([...(wantedTypes.get(module) ?? []), ...names]));
-      return;
+    if (text !== undefined && (PUBLIC_MODULE.test(module) || !ANY_IMPORT.test(text))) {
+      asWritten.set(module, text);
+      for (const [, list = "", path = ""] of text.matchAll(IMPORT_STATEMENT))
+        await include(posix.join(posix.dirname(module), path), importedNames(list));
+    } else {
+      for (const name of names) await writeOut(module, name);
     }
-    declarations.set(module, text);
-    for (const [, list = "", path = ""] of text.matchAll(RELATIVE_IMPORT))
-      await visit(posix.join(posix.dirname(module), path), importedNames(list));
-  };
-  await visit("index.ts", []);
+  }
 
-  for (const [module, names] of wantedTypes)
-    declarations.set(module, await writeOut(program.getProject(), pathOf(module), names));
-  return declarations;
+  async function writeOut(module: string, name: string): Promise<void> {
+    const types = writtenOut.get(module) ?? new Map<string, string>();
+    if (types.has(name)) return;
+    const spelling = await spell(program, src, module, name);
+    const toSrc = posix.relative(posix.dirname(module), ".") || ".";
+    const type = spelling.replace(
+      IMPORT_TYPE,
+      (_, path, inner) => `import("${toSrc}${path.slice(1)}.ts").${inner}`,
+    );
+    writtenOut.set(module, types.set(name, `export type ${name} = ${type};\n`));
+    for (const [, path, inner = ""] of spelling.matchAll(IMPORT_TYPE))
+      await include(posix.normalize(`${path}.ts`), [inner]);
+  }
+
+  await include("index.ts", []);
+  const joined = Array.from(writtenOut, ([module, types]) => [module, [...types.values()].join("")] as const);
+  return new Map([...asWritten, ...joined]);
 }
 
 /** `type A, B as C` imports A and B. */
@@ -47,29 +60,24 @@ function importedNames(list: string): string[] {
   return Array.from(list.matchAll(/(?:^|,)\s*(?:type\s+)?(\w+)/g), ([, name]) => name as string);
 }
 
-async function writeOut({ checker }: Project, file: string, names: Set<string>): Promise<string> {
-  const module = await checker.getSymbolOfSourceFile(file);
-  let text = "";
-  for (const name of names) {
-    const symbol = module && (await checker.getMemberInModuleExports(module, name));
-    if (!symbol) throw new Error(`${file} does not export ${name}.`);
-    const type = await checker.getDeclaredTypeOfSymbol(symbol);
-    const isInterface = symbol.flags & SymbolFlags.Interface;
-    const spelling = isInterface
-      ? spellMembers(checker, type)
-      : checker.typeToString(type, undefined, IN_FULL);
-    text += `export type ${name} = ${await spelling};\n`;
-  }
-  return text;
-}
+/** Any other named type in the result is an `import("./path").Name`, with its path from `src`. */
+async function spell(program: Program, src: string, module: string, name: string): Promise<string> {
+  const { checker } = program.getProject();
+  const file = await checker.getSymbolOfSourceFile(join(src, module));
+  const symbol = file && (await checker.getMemberInModuleExports(file, name));
+  if (!symbol) throw new Error(`${module} does not export ${name}.`);
 
-/** The compiler prints an interface by its name, whatever the flags. */
-async function spellMembers(checker: Checker, type: Type): Promise<string> {
+  // Types are printed as seen from a file that has none in scope.
+  const viewpoint = await program.getSourceFile(join(src, "version.ts"));
+  const print = (type: Type): Promise<string> => checker.typeToString(type, viewpoint, IN_FULL);
+  const type = await checker.getDeclaredTypeOfSymbol(symbol);
+  if (!(symbol.flags & SymbolFlags.Interface)) return print(type);
+
+  // The compiler prints an interface by its name, whatever the flags.
   let members = "";
   for (const member of await checker.getPropertiesOfType(type)) {
     const mark = member.flags & SymbolFlags.Optional ? "?" : "";
-    const spelling = await checker.typeToString(await checker.getTypeOfSymbol(member), undefined, IN_FULL);
-    members += `    ${JSON.stringify(member.name)}${mark}: ${spelling};\n`;
+    members += `    "${member.name}"${mark}: ${await print(await checker.getTypeOfSymbol(member))};\n`;
   }
   return `{\n${members}}`;
 }
