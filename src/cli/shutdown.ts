@@ -1,5 +1,5 @@
 /** Work that takes longer is dropped, which is safe: a snapshot survives being stopped at any point. */
-const GRACE_MS = 600;
+const GRACE_MS = 500;
 
 export type CleanUp = () => Promise<void>;
 

@@ -10,8 +10,8 @@ const SEED = { foundry: { oauth_clients: [CLIENT] } };
 const FORM = new URLSearchParams({ ...CLIENT, grant_type: "client_credentials", scope: "api:admin-read" });
 
 /** The two sizes take turns, so that a busy moment of the machine falls on both. */
-const ROUNDS = 10;
-const WRITES_PER_ROUND = 30;
+const ROUNDS = 20;
+const WRITES_PER_ROUND = 25;
 
 async function issueToken(engine) {
   const url = "http://localhost/multipass/api/oauth2/token";
@@ -30,11 +30,13 @@ async function prepare(folder, stored) {
   for (let count = 0; count < stored; count++) await issueToken(engine);
   const file = join(folder, `${stored}.json`);
   const snapshot = await openSnapshot(engine, file, console.error);
-  return { stored, engine, file, snapshot, times: [] };
+  // The first write after a rewrite copies the table, so it counts as part of a fold.
+  const copyMs = await timed(() => issueToken(engine));
+  return { stored, engine, file, snapshot, copyMs, times: [] };
 }
 
-async function summarise({ stored, file, snapshot, times }) {
-  const foldMs = await timed(snapshot.close);
+async function summarise({ stored, file, snapshot, copyMs, times }) {
+  const foldMs = copyMs + (await timed(snapshot.close));
   const medianMs = times.toSorted((a, b) => a - b)[times.length >> 1];
   const meanMs = times.reduce((sum, time) => sum + time) / times.length;
   // A fold comes once the log is as large as the file, which is at most once in about `stored` writes.

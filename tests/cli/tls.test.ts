@@ -1,9 +1,7 @@
-import { beforeAll, describe, expect, setDefaultTimeout, test } from "bun:test";
+import { beforeAll, describe, expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { emptyFolder, run, serve } from "../support/binary.ts";
-
-setDefaultTimeout(120_000);
 
 const hasOpenssl = Bun.which("openssl") !== null;
 if (!hasOpenssl) console.warn("Skipping the TLS tests: no openssl on PATH to make certificates with.");

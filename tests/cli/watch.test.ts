@@ -1,10 +1,8 @@
-import { expect, setDefaultTimeout, test } from "bun:test";
+import { expect, test } from "bun:test";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { connect } from "../../src/client/connect.ts";
 import { emptyFolder, run, serve, until } from "../support/binary.ts";
-
-setDefaultTimeout(120_000);
 
 const seedWith = (token) => `tokens:\n  ${token}: { login: admin, scopes: [api:admin-read] }\n`;
 

@@ -1,10 +1,8 @@
-import { expect, setDefaultTimeout, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { emptyFolder, run, serve, until } from "../support/binary.ts";
 import { SEED, writer } from "./saving-lab.ts";
-
-setDefaultTimeout(120_000);
 
 const FLAGS = ["--seed", "seed.json", "--snapshot", "state.json", "--log", "off"];
 

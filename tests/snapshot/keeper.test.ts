@@ -1,4 +1,4 @@
-import { expect, setDefaultTimeout, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { connections } from "../../src/foundry/tables.ts";
@@ -7,8 +7,6 @@ import { tokens } from "../../src/oauth/tokens.ts";
 import { until } from "../support/binary.ts";
 import { call } from "../support/lab.ts";
 import { startSaving, stateAfterCrash } from "./saving-lab.ts";
-
-setDefaultTimeout(120_000);
 
 /** Takes the snapshot's folder away, as unmounting its disk would, until the result is disposed. */
 function unplug({ file }) {

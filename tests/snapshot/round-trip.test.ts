@@ -1,12 +1,10 @@
-import { expect, setDefaultTimeout, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { readFileSync, truncateSync } from "node:fs";
 import * as fc from "fast-check";
 import { stubs } from "../../src/foundry/tables.ts";
 import { findHazard } from "../../src/text/json.ts";
 import { startLab } from "../support/lab.ts";
 import { crashImage, SEED, startSaving, stateAfterCrash } from "./saving-lab.ts";
-
-setDefaultTimeout(120_000);
 
 const RUNS = { seed: 20_261, numRuns: 20 };
 

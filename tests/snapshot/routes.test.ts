@@ -1,9 +1,7 @@
-import { afterAll, describe, expect, setDefaultTimeout, test } from "bun:test";
+import { afterAll, describe, expect, test } from "bun:test";
 import { LIMITS } from "../../src/limits.ts";
 import { startLab } from "../support/lab.ts";
 import { SEED, writer } from "./saving-lab.ts";
-
-setDefaultTimeout(120_000);
 
 const nested = (levels) => JSON.parse(`${'{"a":'.repeat(levels)}1${"}".repeat(levels)}`);
 
