@@ -53,3 +53,8 @@ export function childrenOf<Row>(
 export function deleteRows<Row>(store: Store, table: TableDefinition<Row>, rows: NoInfer<Row>[]): void {
   for (const row of rows) store.table(table).delete(table.keyOf(row));
 }
+
+/** When the newest of the rows was made. */
+export function latestOf(rows: Numbered[]): number | undefined {
+  return rows.length === 0 ? undefined : rows.map((row) => row.created_at).reduce((a, b) => Math.max(a, b));
+}

@@ -7,9 +7,13 @@ import { toXml } from "./xml.ts";
 
 const XML_HEADERS = { "Content-Type": "text/xml; charset=utf-8" };
 
-/** A reply's own keys beside `Info`, `Warnings` and `Errors`, in the format that the path's suffix picks. */
+export function envelope(content: JsonObject): JsonObject {
+  return { Info: [], Warnings: [], Errors: [], ...content };
+}
+
+/** The content in its envelope, in the format that the path's suffix picks. */
 export function envelopeResponse(call: Call, content: JsonObject, status = 200): Response {
-  const reply = { Info: [], Warnings: [], Errors: [], ...content };
+  const reply = envelope(content);
   return formatOf(call.path) === "xml"
     ? new Response(toXml(reply), { status, headers: XML_HEADERS })
     : Response.json(reply, { status });

@@ -39,11 +39,13 @@ export function speakRest<Hooks extends { introspect(options: RouteOptions): voi
     options.response = Envelope(options.response as TObject);
     hooks.introspect(options);
 
-    options.beforeHandle = async (context: Context): Promise<void> => {
+    const readParameters = async (context: Context): Promise<void> => {
       const sent = await readSent(context.call);
       context.body = takeParameters(parameters ?? NO_PARAMETERS, sent);
       context.warnings = warnOfUnknown(sent);
     };
+    // The guard's own hook is already there, and must stay first.
+    options.beforeHandle = [options.beforeHandle ?? [], readParameters].flat();
     options.afterHandle = ({ call, responseValue, warnings }: Context): Response =>
       responseValue instanceof Response
         ? responseValue

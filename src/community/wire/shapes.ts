@@ -42,3 +42,8 @@ export type Deleted = Static<typeof DeletedSchema>;
 export function deleted(noun: string): Deleted {
   return { Info: [`The ${noun} was deleted.`] };
 }
+
+/** The name in a URL of something that was given none. */
+export function slugOf(title: string): string {
+  return (title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join("-");
+}
