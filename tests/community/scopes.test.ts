@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { ACTION_OF_METHOD } from "../../src/community/policy/vocabulary.ts";
 import { buildCommunityRouter } from "../../src/community/router.ts";
 import { declarationsOf } from "../../src/http/router.ts";
-import { COMMUNITY, expectRefusal, oauth, sharedSite, startSite, V2 } from "./site.ts";
+import { apiKey, COMMUNITY, expectRefusal, oauth, sharedSite, startSite, V2 } from "./site.ts";
 
 const site = await sharedSite();
 const NEW_THREAD = { Subject: "Hi" };
@@ -26,6 +26,30 @@ describe("a scope is group.entity.modifier", () => {
       expect(need.permission).toEndWith(`.${ACTION_OF_METHOD[method]}`);
       expect(need.scopes[0]).toEndWith(method === "GET" ? ".readonly" : ".modify");
     }
+  });
+
+  test("no endpoint or stub opens to a credential without scopes, or to no credential", async () => {
+    const api_keys = [{ key: "bare-key", username: "carol", scopes: [] }];
+    await using lab = await startSite({ api_keys });
+    const callers = [
+      [await lab.widget("blank"), "The scope "],
+      [apiKey("bare-key", "carol"), "The scope "],
+      [{}, "could not be authenticated"],
+    ];
+    const before = await lab.control.snapshot();
+    for (const { method, path } of [...scoped, ...COMMUNITY.stubs]) {
+      const url = `${path.slice(V2.length + 1).replace(/\{\w+\}/g, "1")}.json`;
+      for (const [caller, message] of callers) {
+        const { status, body } = await lab.rest(caller, method, url);
+        expect([method, url, status, body.Errors]).toEqual([
+          method,
+          url,
+          403,
+          [expect.stringContaining(message)],
+        ]);
+      }
+    }
+    expect((await lab.control.snapshot()).tables).toEqual(before.tables);
   });
 
   test("each endpoint opens to its own scope, and to none of the others together", async () => {
