@@ -41,6 +41,8 @@ function holder(store: Store, clientId: string): Holder | undefined {
   const client = findClient(store, FOUNDRY, clientId);
   if (!client) return undefined;
   const app = store.table(consoleApps).get(clientId);
+  // An unscoped application has no list that could hold its scopes.
+  if (app?.scoped === false) return { granted: [] };
   const [list, scopes_key] = app ? ["applications", "operations"] : ["oauth_clients", "allowed_scopes"];
   return {
     granted: scopeNamesOf(client),

@@ -1,4 +1,5 @@
 import { beforeEach, describe, expect, test } from "bun:test";
+import { until } from "../support/binary.ts";
 import { CURRENT_USER, TOKEN } from "../support/foundry.ts";
 import { startLab } from "../support/lab.ts";
 
@@ -72,7 +73,7 @@ describe("a fault", () => {
       () => "answered",
       () => "still waiting",
     );
-    while ((await lab.control.faults()).length > 0);
+    await until(async () => (await lab.control.faults()).length === 0);
     abort.abort();
     expect(await held).toBe("still waiting");
 
