@@ -1,5 +1,6 @@
 import { OFFLINE_ACCESS } from "../scopes/scope-list.ts";
 import type { Store } from "../state/store.ts";
+import { reachableByRid } from "./ontology/view.ts";
 import type { Access } from "./policy/access.ts";
 import { canReach, type Resource, userMayEdit } from "./policy/reach.ts";
 import { fullSpelling } from "./policy/spelling.ts";
@@ -42,8 +43,12 @@ function operationsOf({ scopes }: Access): string[] {
   return scopes.filter((scope) => scope !== OFFLINE_ACCESS);
 }
 
+function resourcesByRid(store: Store, access: Access): Map<string, Resource> {
+  return new Map([...projectsByRid(store, access), ...reachableByRid(store, access)]);
+}
+
 /** A seed has no list of projects, so they are all that it mentions. */
-function resourcesByRid(store: Store, { app }: Access): Map<string, Resource> {
+function projectsByRid(store: Store, { app }: Access): Map<string, Resource> {
   const projects = [
     ...(app?.projects ?? []),
     ...store

@@ -1,5 +1,8 @@
 import { createFoundryRouter, type FoundryRouter } from "./gate.ts";
-import { addOntologyRoutes } from "./ontology/routes/ontologies.ts";
+import { addActionRoutes } from "./ontology/routes/actions.ts";
+import { addMetadataRoutes } from "./ontology/routes/metadata.ts";
+import { addObjectSetRoutes } from "./ontology/routes/object-sets.ts";
+import { addObjectRoutes } from "./ontology/routes/objects.ts";
 import { addQueryRoutes } from "./ontology/routes/queries.ts";
 import { addAdminRoutes } from "./routes/admin.ts";
 import { addAlwaysOpenRoutes } from "./routes/always-open.ts";
@@ -13,7 +16,10 @@ export function buildFoundryRouter(): FoundryRouter {
   addAlwaysOpenRoutes(router);
   addAdminRoutes(router);
   addConnectionRoutes(router);
-  addOntologyRoutes(router);
+  addMetadataRoutes(router);
+  addObjectRoutes(router);
+  addObjectSetRoutes(router);
+  addActionRoutes(router);
   addQueryRoutes(router);
   addFallbackRoute(router);
   return router;

@@ -1,7 +1,11 @@
+import { Type } from "@sinclair/typebox";
+import { MapOf } from "../../seed/fields.ts";
 import { type JsonObject, own } from "../../text/json.ts";
 import { ontologyError } from "./errors.ts";
 import type { Signature } from "./tables.ts";
 import { describeType, readValue, type Value } from "./values.ts";
+
+export const ArgumentsSchema = Type.Object({ parameters: Type.Optional(MapOf(Type.Unknown())) });
 
 export interface Arguments {
   /** In the API's encoding. Null is for a parameter that was sent as null. */
@@ -11,7 +15,7 @@ export interface Arguments {
 }
 
 /** Reads what a caller sent to an action or a query. An unknown name or a wrong type ends the call. */
-export function readArguments(parameters: Signature, sent: JsonObject): Arguments {
+export function readArguments(parameters: Signature, sent: JsonObject = {}): Arguments {
   const expectedParameters = Object.keys(parameters);
   const unknownParameters = Object.keys(sent).filter((name) => !own(parameters, name));
   if (unknownParameters.length > 0) {

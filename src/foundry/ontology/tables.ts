@@ -3,12 +3,9 @@ import { MapOf, OneOf } from "../../seed/fields.ts";
 import { stableId } from "../../state/ids.ts";
 import { defineTable } from "../../state/table.ts";
 import type { OntologyKind } from "../tables.ts";
-import { SCALAR_TYPES, type Scalar, type ValueType } from "./values.ts";
+import { type Scalar, VALUE_TYPES, type ValueType } from "./values.ts";
 
-const ANY_SCALAR = `(${SCALAR_TYPES.join("|")})`;
-export const VALUE_TYPE_PATTERN = `(${ANY_SCALAR}|array<${ANY_SCALAR}>)`;
-
-const ValueTypeSchema = Type.Unsafe<ValueType>(Type.String({ pattern: `^${VALUE_TYPE_PATTERN}$` }));
+const ValueTypeSchema = Type.Unsafe<ValueType>(Type.String({ pattern: `^(${VALUE_TYPES.join("|")})$` }));
 const ScalarSchema = Type.Union([Type.String(), Type.Number(), Type.Boolean()]);
 
 const SignatureSchema = MapOf(Type.Object({ type: ValueTypeSchema, required: Type.Boolean() }));

@@ -52,7 +52,11 @@ const CODECS = {
 
 export type ScalarType = keyof typeof CODECS;
 export type ValueType = ScalarType | `array<${ScalarType}>`;
-export const SCALAR_TYPES = Object.keys(CODECS) as ScalarType[];
+const SCALAR_TYPES = Object.keys(CODECS) as ScalarType[];
+export const VALUE_TYPES: readonly ValueType[] = [
+  ...SCALAR_TYPES,
+  ...SCALAR_TYPES.map((type) => `array<${type}>` as const),
+];
 
 export function isArrayType(type: ValueType): boolean {
   return type.startsWith("array<");

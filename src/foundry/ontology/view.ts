@@ -1,14 +1,15 @@
 import type { Call } from "../../http/call.ts";
 import type { Decision } from "../../scopes/decision.ts";
+import type { Store } from "../../state/store.ts";
 import { own } from "../../text/json.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type ApiError, apiError, apiErrorResponse } from "../errors.ts";
 import type { Access } from "../policy/access.ts";
 import { applicationReach, canReach, type Resource, userReach } from "../policy/reach.ts";
 import { requireResource } from "../resources.ts";
-import type { OntologyKind } from "../tables.ts";
+import { ONTOLOGY_KINDS, type OntologyKind } from "../tables.ts";
 import { unsupported } from "./errors.ts";
-import { type Action, byApiName, NOUNS, type Ontology, ontologies } from "./tables.ts";
+import { type Action, byApiName, NOUNS, type Ontology, ontologies, ridOf } from "./tables.ts";
 
 export type Definition<Kind extends OntologyKind> = Ontology[Kind][string];
 
@@ -85,9 +86,7 @@ export class OntologyView {
 }
 
 /** Opens the ontology that a route's `:ontology` names, by RID or API name. */
-export function viewOf(context: { call: Call; access: Access; params: { ontology: string } }): OntologyView {
-  const { call, access } = context;
-  const id = context.params.ontology;
+export function viewOf(call: Call, access: Access, { ontology: id }: { ontology: string }): OntologyView {
   const table = call.store.table(ontologies);
   const ontology = table.get(id) ?? table.find(byApiName, id);
   if (!ontology) {
@@ -108,8 +107,20 @@ export function viewOf(context: { call: Call; access: Access; params: { ontology
   return new OntologyView(call, access, ontology);
 }
 
+/** The definitions that the caller reaches, in every ontology, by RID. */
+export function reachableByRid(store: Store, access: Access): Map<string, Resource> {
+  const resources = new Map<string, Resource>();
+  for (const ontology of store.table(ontologies).all()) {
+    for (const kind of ONTOLOGY_KINDS) {
+      for (const name of reachableNames(access, ontology, kind))
+        resources.set(ridOf(ontology, kind, name), { kind, name });
+    }
+  }
+  return resources;
+}
+
 /** An action shows its object type's name and properties, so it is out of reach whenever that type is. */
-export function reachableNames(access: Access, ontology: Ontology, kind: OntologyKind): string[] {
+function reachableNames(access: Access, ontology: Ontology, kind: OntologyKind): string[] {
   return Object.keys(ontology[kind]).filter((name) => {
     const action = kind === "actions" ? ontology.actions[name] : undefined;
     return canReach(access, { kind, name }) && (!action || canReach(access, editedType(action)));

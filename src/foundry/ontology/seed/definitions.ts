@@ -17,7 +17,7 @@ import {
   type ObjectTypeSeed,
   type QuerySeed,
 } from "./schema.ts";
-import { readSeedValue } from "./values.ts";
+import { MISSPELT, readSeedValue, readTypeName } from "./values.ts";
 
 type ObjectTypes = Record<string, ObjectType>;
 
@@ -25,9 +25,9 @@ type ObjectTypes = Record<string, ObjectType>;
 const UNFIT_KEY_TYPES: readonly ValueType[] = ["boolean", "float", "decimal"];
 
 export function defineObjectType(seed: ObjectTypeSeed, path: Path, issues: Issues): ObjectType {
-  const { api_name, primary_key, title_property = primary_key, properties } = seed;
+  const { api_name, primary_key, title_property = primary_key } = seed;
+  const properties = defineProperties(seed.properties, [...path, "properties"], issues);
   const objectType = { api_name, primary_key, title_property, properties };
-  checkNames(properties, [...path, "properties"], issues);
 
   for (const key of ["primary_key", "title_property"] as const) {
     const name = seed[key];
@@ -39,12 +39,13 @@ export function defineObjectType(seed: ObjectTypeSeed, path: Path, issues: Issue
 }
 
 export function defineInterface(
-  { api_name, properties = {}, implemented_by = [] }: InterfaceSeed,
+  seed: InterfaceSeed,
   objectTypes: ObjectTypes,
   path: Path,
   issues: Issues,
 ): Interface {
-  checkNames(properties, [...path, "properties"], issues);
+  const { api_name, implemented_by = [] } = seed;
+  const properties = defineProperties(seed.properties ?? {}, [...path, "properties"], issues);
   for (const [position, name] of implemented_by.entries()) {
     const place = [...path, "implemented_by", position];
     const objectType = findObjectType(objectTypes, name, place, issues);
@@ -68,7 +69,7 @@ export function defineAction(seed: ActionSeed, objectTypes: ObjectTypes, path: P
     api_name: seed.api_name,
     operation,
     object_type,
-    parameters: toSignature(seed.parameters),
+    parameters: defineSignature(seed.parameters ?? {}, [...path, "parameters"], issues),
   };
 
   if (another || seed[operation] === undefined) {
@@ -84,12 +85,12 @@ export function defineAction(seed: ActionSeed, objectTypes: ObjectTypes, path: P
   return action;
 }
 
-export function defineQuery(
-  { api_name, output, result, ...seed }: QuerySeed,
-  path: Path,
-  issues: Issues,
-): Query {
-  const query = { api_name, parameters: seed.parameters && toSignature(seed.parameters), output, result };
+export function defineQuery(seed: QuerySeed, path: Path, issues: Issues): Query {
+  const { api_name, result } = seed;
+  const parameters = seed.parameters && defineSignature(seed.parameters, [...path, "parameters"], issues);
+  const output =
+    seed.output === undefined ? undefined : readTypeName(seed.output, [...path, "output"], issues);
+  const query = { api_name, parameters, output, result };
   if (!output) return query;
   if (isJsonObject(result) && Object.hasOwn(result, "value")) {
     const value = readSeedValue(output, result.value, [...path, "result", "value"], issues);
@@ -128,22 +129,28 @@ function checkParameters({ parameters }: Action, objectType: ObjectType, path: P
     issues.error(path, `The primary key of ${api_name}, "${primary_key}", must be a required parameter.`);
 }
 
-function toSignature(seeds: Record<string, string> = {}): Signature {
-  return Object.fromEntries(
-    Object.entries(seeds).map(([name, written]) => [
-      name,
-      { type: written.replace(/\?$/, "") as ValueType, required: !written.endsWith("?") },
-    ]),
-  );
-}
-
-function checkNames(properties: Record<string, ValueType>, path: Path, issues: Issues): void {
-  for (const name of Object.keys(properties)) {
-    if (!API_NAME.test(name)) issues.error([...path, name], `A property's name is ${API_NAME_RULE}.`, "key");
+function defineSignature(seeds: Record<string, string>, path: Path, issues: Issues): Signature {
+  const signature: Signature = {};
+  for (const [name, written] of Object.entries(seeds)) {
+    const type = readTypeName(written.replace(/\?$/, ""), [...path, name], issues);
+    signature[name] = { type, required: !written.endsWith("?") };
   }
+  return signature;
 }
 
-/** A misspelt type is blank by now, and has been reported once already. */
-function differs(type: string, other: string | undefined): boolean {
-  return type !== other && type !== "" && other !== "";
+function defineProperties(
+  seeds: Record<string, string>,
+  path: Path,
+  issues: Issues,
+): Record<string, ValueType> {
+  const properties: Record<string, ValueType> = {};
+  for (const [name, written] of Object.entries(seeds)) {
+    if (!API_NAME.test(name)) issues.error([...path, name], `A property's name is ${API_NAME_RULE}.`, "key");
+    properties[name] = readTypeName(written, [...path, name], issues);
+  }
+  return properties;
+}
+
+function differs(type: ValueType, other: ValueType | undefined): boolean {
+  return type !== other && type !== MISSPELT && other !== MISSPELT;
 }

@@ -1,7 +1,6 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { MapOf, Name, Names, Optional, Required, Section, Text } from "../../../seed/fields.ts";
-import { VALUE_TYPE_PATTERN } from "../tables.ts";
-import { SCALAR_TYPES, type ValueType } from "../values.ts";
+import { Flag, MapOf, Name, Names, Optional, Required, Section, Text } from "../../../seed/fields.ts";
+import { VALUE_TYPES } from "../values.ts";
 
 /** A leading letter keeps a property clear of the API's own `__apiName` and the SDK's `$title`. */
 export const API_NAME = /^[A-Za-z][\w.-]*$/;
@@ -9,21 +8,18 @@ export const API_NAME_RULE = "a letter, then letters, digits, dots, hyphens or u
 
 const ApiName = Type.String({ pattern: API_NAME.source, expected: API_NAME_RULE });
 
-const TYPE_NAMES = `${SCALAR_TYPES.join(", ")}, or an array such as array<string>`;
-const TypeName = Type.Unsafe<ValueType>(
-  Type.String({ pattern: `^${VALUE_TYPE_PATTERN}$`, expected: `one of ${TYPE_NAMES}` }),
-);
-const ParameterType = Type.String({
-  pattern: `^${VALUE_TYPE_PATTERN}\\??$`,
-  expected: `one of ${TYPE_NAMES}, with ? after it if it is optional`,
-});
+/** The loader checks it. A mismatch here would drop the property, and each use of it would be an error too. */
+const TypeName = Type.String({ examples: VALUE_TYPES });
+
+const SCALARS = [Text, Type.Number(), Flag];
+const PropertyValue = Type.Union([...SCALARS, Type.Array(Type.Union(SCALARS)), Type.Null()]);
 
 const ObjectTypeSeed = Section({
   api_name: Required(ApiName, "Unique among the ontology's object types."),
   primary_key: Required(Name, "The property that identifies an object."),
   title_property: Optional(Name, "The property that names an object. Default: the primary key."),
   properties: Required(MapOf(TypeName), "Types by name, such as `integer` or `array<string>`."),
-  objects: Optional(Type.Array(MapOf(Type.Unknown())), "Each object's values by property name."),
+  objects: Optional(Type.Array(MapOf(PropertyValue)), "Each object's values by property name."),
 });
 
 const InterfaceSeed = Section({
@@ -35,7 +31,7 @@ const InterfaceSeed = Section({
 const ActionSeed = Section({
   api_name: Required(ApiName, "Unique among the ontology's actions."),
   parameters: Optional(
-    MapOf(ParameterType),
+    MapOf(TypeName),
     "Types by name; `string?` is optional. Each sets the property of its name.",
   ),
   create: Optional(
@@ -49,7 +45,7 @@ const ActionSeed = Section({
 const QuerySeed = Section({
   api_name: Required(ApiName, "Unique among the ontology's queries."),
   parameters: Optional(
-    MapOf(ParameterType),
+    MapOf(TypeName),
     "Types by name; `string?` is optional. Omitted: any parameters are accepted.",
   ),
   output: Optional(TypeName, "The type of `result.value`. Default: inferred from it."),

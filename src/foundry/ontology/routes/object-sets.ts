@@ -1,0 +1,66 @@
+import { Type } from "@sinclair/typebox";
+import type { FoundryRouter } from "../../gate.ts";
+import { AggregationSchema, aggregate } from "../aggregate.ts";
+import { LoadOptionsSchema, loadObjects } from "../load-objects.ts";
+import { presentInterfaceMappings } from "../metadata.ts";
+import { readObjectSet } from "../object-sets.ts";
+import { isObjectType } from "../properties.ts";
+import { TaggedSchema } from "../variants.ts";
+import { viewOf } from "../view.ts";
+
+const BASE = "/api/v2/ontologies/:ontology/objectSets";
+
+const LoadSchema = Type.Object({ objectSet: TaggedSchema, ...LoadOptionsSchema.properties });
+const AggregateSchema = Type.Object({ objectSet: TaggedSchema, ...AggregationSchema.properties });
+
+/** The calls behind `@osdk/client`'s reads. */
+export function addObjectSetRoutes(router: FoundryRouter): void {
+  router
+    .post(
+      `${BASE}/loadObjects`,
+      ({ call, access, params, body }) => {
+        const view = viewOf(call, access, params);
+        const set = readObjectSet(body.objectSet, view);
+        return { ...loadObjects(view, set, body, body.objectSet), propertySecurities: [] };
+      },
+      { scopes: ["api:ontologies-read"], body: LoadSchema, detail: { summary: "Load an object set" } },
+    )
+    .post(
+      `${BASE}/loadObjectsMultipleObjectTypes`,
+      ({ call, access, params, body }) => {
+        const view = viewOf(call, access, params);
+        const set = readObjectSet(body.objectSet, view);
+        const mappings = presentInterfaceMappings(view, isObjectType(set.entity) ? [] : [set.entity]);
+        return { ...loadObjects(view, set, body, body.objectSet), ...mappings, propertySecurities: [] };
+      },
+      {
+        scopes: ["api:ontologies-read"],
+        body: LoadSchema,
+        detail: { summary: "Load an object set, with its interface's property mappings" },
+      },
+    )
+    .post(
+      `${BASE}/loadObjectsOrInterfaces`,
+      ({ call, access, params, body }) => {
+        const view = viewOf(call, access, params);
+        return loadObjects(view, readObjectSet(body.objectSet, view), body, body.objectSet);
+      },
+      {
+        scopes: ["api:ontologies-read"],
+        body: LoadSchema,
+        detail: { summary: "Load an object set of an object type or an interface" },
+      },
+    )
+    .post(
+      `${BASE}/aggregate`,
+      ({ call, access, params, body }) => {
+        const view = viewOf(call, access, params);
+        return aggregate(view, readObjectSet(body.objectSet, view), body);
+      },
+      {
+        scopes: ["api:ontologies-read"],
+        body: AggregateSchema,
+        detail: { summary: "Count or aggregate an object set" },
+      },
+    );
+}
