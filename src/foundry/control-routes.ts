@@ -6,6 +6,7 @@ import { type Application, applications, namedScope, scopeNamesOf } from "../oau
 import { type Scopes, unique } from "../scopes/scope-list.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { useSpelling } from "./policy/spelling.ts";
+import { findUnknownResources } from "./seed/resources.ts";
 import { applicationFields, DEFAULT_OPERATIONS } from "./seed/schema.ts";
 import { type ConsoleApp, consoleApps } from "./tables.ts";
 
@@ -37,6 +38,7 @@ function changeApplication(call: Call, clientId: string, change: ApplicationChan
   const { client, app } = findApplication(call, clientId);
   const { scoped = app.scoped, api_security = app.api_security } = change;
   if (!scoped) checkUnscoped(app, change);
+  checkResources(call, change);
 
   const projects = scoped ? (change.projects ?? app.projects) : [];
   const changed = {
@@ -82,6 +84,13 @@ function checkUnscoped(app: ConsoleApp, { confirm, operations, projects }: Appli
       `Going unscoped clears projects and operations. Send confirm: "${CONFIRMATION}".`,
     );
   }
+}
+
+function checkResources({ store }: Call, { resources }: ApplicationChange): void {
+  const [unknown] = findUnknownResources(store, resources);
+  if (!unknown) return;
+  const { noun, name, known } = unknown;
+  throw new Problem("invalid_body", `There is no ${noun} "${name}".${didYouMean(name, known)}`);
 }
 
 /** Migration respells the operations, and adds the two that every migrated application is configured with. */

@@ -179,3 +179,21 @@ test("each Ontology path of the catalogue is matched as itself, with its own sco
     operations.map(({ path, scopes }) => [path, scopes]),
   );
 });
+
+test("a change to an application's resources applies to live tokens, whole or not at all", async () => {
+  await using own = await startCompany();
+  const as = await ontologyAs(own, "portal");
+  const patch = (json) => own.call("PATCH", "/_emulator/foundry/applications/portal", { json });
+  const before = (await patch({})).body;
+
+  const refused = await patch({
+    operations: [],
+    resources: { object_types: ["Contractor"], actions: ["hier"] },
+  });
+  expect(refused.body.error_description).toBe('There is no action "hier". Did you mean "hire"?');
+  expect((await patch({})).body).toEqual(before);
+
+  await patch({ resources: { object_types: ["Contractor"] } });
+  expect(keysOf(await as.load(PEOPLE))).toEqual(["007", "a/b 100%"]);
+  expect(errorOf(await as.load(EMPLOYEES))).toEqual([404, "ObjectTypeNotFound"]);
+});
