@@ -1,0 +1,46 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { build } from "../../build.ts";
+import { table } from "../../src/text/markdown.ts";
+import { compare } from "./figures.ts";
+import { measureGrowth, measureLongRun } from "./growth.ts";
+import { measureSnapshotWrites } from "./snapshot-writes.ts";
+import { measureMemory, measureStart } from "./start-and-memory.ts";
+import { measureGuard, measureTokens } from "./throughput.ts";
+
+const PARTS = {
+  start: measureStart,
+  guard: measureGuard,
+  tokens: measureTokens,
+  memory: measureMemory,
+  growth: measureGrowth,
+  "long-run": measureLongRun,
+  async snapshot() {
+    const { small, large } = await measureSnapshotWrites();
+    const measure = "A write with `--snapshot`, 100,000 tokens";
+    return [compare(measure, "ms", [large.meanWithFoldsMs], ["1,000 tokens", [small.meanWithFoldsMs]])];
+  },
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(PARTS).join(", ")}.`);
+for (const tool of ["wrk", "node", "ps"]) {
+  if (!Bun.which(tool)) throw new Error(`The benchmark needs ${tool} on PATH.`);
+}
+
+const folder = mkdtempSync(join(tmpdir(), "scopelab-bench-"));
+try {
+  const binary = await build({ outfile: join(folder, "scopelab") });
+  const rows = [];
+  for (const name of chosen) {
+    console.error(`Measuring ${name}…`);
+    rows.push(...(await PARTS[name]({ binary, folder })));
+  }
+  const node = (await Bun.$`node --version`.text()).trim();
+  console.log(`${cpus().length} cores of ${cpus()[0].model}; Bun ${Bun.version}; Node ${node}\n`);
+  console.log(table(["Measure", "scopelab", "Against", "Ratio"], rows));
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,27 @@
+import { expect, test } from "bun:test";
+import { join } from "node:path";
+import { findBadImports } from "../../src/scripts/check-imports.ts";
+import { emptyFolder } from "../support/binary.ts";
+
+async function faultsOf(file, source) {
+  const root = emptyFolder();
+  await Bun.write(join(root, file), source);
+  return findBadImports(root);
+}
+
+test.each([
+  ["foundry/a.ts", 'import { a } from "../oauth/a.ts";'],
+  ["foundry/routes/a.ts", 'import { a } from "../a.ts";'],
+  ["client/a.ts", 'import type { A } from "../engine/a.ts";'],
+])("%s may have %s", async (file, source) => {
+  expect(await faultsOf(file, source)).toEqual([]);
+});
+
+test.each([
+  ["oauth/a.ts", 'import type { A } from "../foundry/a.ts";', "not below it"],
+  ["foundry/a.ts", 'await import("../community/a.ts");', "not below it"],
+  ["client/a.ts", 'import { a } from "../engine/a.ts";', "more than types"],
+  ["misc/a.ts", "", "in no layer"],
+])("%s may not have %j", async (file, source, fault) => {
+  expect(await faultsOf(file, source)).toEqual([expect.stringContaining(fault)]);
+});
