@@ -13,6 +13,7 @@ import {
   requireField,
   valuesOf,
 } from "./properties.ts";
+import { IgnoredFlag } from "./requests.ts";
 import type { OntologyObject } from "./tables.ts";
 import { rankOf, type Scalar, type ScalarType } from "./values.ts";
 import type { OntologyView } from "./view.ts";
@@ -35,6 +36,8 @@ const GroupingSchema = Type.Object({
 export const AggregationSchema = Type.Object({
   aggregation: Type.Array(MetricSchema),
   groupBy: Type.Optional(Type.Array(GroupingSchema)),
+  accuracy: Type.Optional(OneOf("REQUIRE_ACCURATE", "ALLOW_APPROXIMATE")),
+  includeComputeUsage: IgnoredFlag,
 });
 
 interface Metric {

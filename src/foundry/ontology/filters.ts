@@ -12,11 +12,11 @@ import {
 import { describeType, type Rank, rankOf, readScalarOrText, type Scalar } from "./values.ts";
 import { readVariant, type Tagged, TaggedSchema, type Variant, variant } from "./variants.ts";
 
-const OneValue = Type.Object({ ...FieldSchema.properties, value: Type.Unknown() });
-const ManyValues = Type.Object({ ...FieldSchema.properties, value: Type.Array(Type.Unknown()) });
-const OneFlag = Type.Object({ ...FieldSchema.properties, value: Type.Boolean() });
-const OneFilter = Type.Object({ value: TaggedSchema });
-const ManyFilters = Type.Object({ value: Type.Array(TaggedSchema) });
+const OneValue = { ...FieldSchema.properties, value: Type.Unknown() };
+const ManyValues = { ...FieldSchema.properties, value: Type.Array(Type.Unknown()) };
+const OneFlag = { ...FieldSchema.properties, value: Type.Boolean() };
+const OneFilter = { value: TaggedSchema };
+const ManyFilters = { value: Type.Array(TaggedSchema) };
 
 /** A test of an array property passes if any element does, which is how the SDK's `$contains: { $gt }` works. */
 const FILTERS: Record<string, Variant<Entity, Condition>> = {

@@ -6,16 +6,17 @@ import { ontologyError, unsupported } from "./errors.ts";
 import { membersOf, type ObjectSet } from "./object-sets.ts";
 import { type Order, type Page, pageOf } from "./paging.ts";
 import { type Entity, IdentifierSchema, nameOf, rankIn, repeatedIn, requireProperty } from "./properties.ts";
+import { Closed, IgnoredFlag } from "./requests.ts";
 import { type ObjectType, type OntologyObject, objects } from "./tables.ts";
 import type { OntologyView } from "./view.ts";
 
-const OrderingSchema = Type.Object({ field: Type.String(), direction: Type.Optional(Type.String()) });
+const OrderingSchema = Closed({ field: Type.String(), direction: Type.Optional(Type.String()) });
 export type Ordering = Static<typeof OrderingSchema>;
 
 /** What each call that loads objects takes, beside the objects to load. */
 export const LoadOptionsSchema = Type.Object({
   orderBy: Type.Optional(
-    Type.Object({
+    Closed({
       orderType: Type.Optional(Type.String()),
       fields: Type.Optional(Type.Array(OrderingSchema)),
     }),
@@ -23,9 +24,11 @@ export const LoadOptionsSchema = Type.Object({
   select: Type.Optional(Type.Array(Type.String())),
   selectV2: Type.Optional(Type.Array(IdentifierSchema)),
   pageSize: Type.Optional(Type.Number()),
-  pageToken: Type.Optional(Type.String()),
+  pageToken: Type.Optional(Type.Union([Type.String(), Type.Null()])),
   excludeRid: Type.Optional(Type.Boolean()),
   loadPropertySecurities: Type.Optional(Type.Boolean()),
+  snapshot: IgnoredFlag,
+  includeComputeUsage: IgnoredFlag,
 });
 export type LoadOptions = Static<typeof LoadOptionsSchema>;
 

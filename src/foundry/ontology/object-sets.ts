@@ -22,13 +22,13 @@ export interface ObjectSet {
   readonly showsAllProperties: boolean;
 }
 
-const Base = Type.Object({ objectType: Type.String() });
-const InterfaceBase = Type.Object({
+const Base = { objectType: Type.String() };
+const InterfaceBase = {
   interfaceType: Type.String(),
   includeAllBaseObjectProperties: Type.Optional(Type.Boolean()),
-});
-const Filtered = Type.Object({ objectSet: TaggedSchema, where: TaggedSchema });
-const Combined = Type.Object({ objectSets: Type.Array(TaggedSchema, { minItems: 1 }) });
+};
+const Filtered = { objectSet: TaggedSchema, where: TaggedSchema };
+const Combined = { objectSets: Type.Array(TaggedSchema, { minItems: 1 }) };
 
 const OBJECT_SETS: Record<string, Variant<OntologyView, ObjectSet>> = {
   base: variant(Base, ({ objectType }, view) => allOfType(view, objectType)),

@@ -2,10 +2,11 @@ import { Type } from "@sinclair/typebox";
 import { MapOf } from "../../seed/fields.ts";
 import { type JsonObject, own } from "../../text/json.ts";
 import { ontologyError } from "./errors.ts";
+import { Closed } from "./requests.ts";
 import type { Signature } from "./tables.ts";
 import { describeType, readValue, type Value } from "./values.ts";
 
-export const ArgumentsSchema = Type.Object({ parameters: Type.Optional(MapOf(Type.Unknown())) });
+export const ArgumentsSchema = Closed({ parameters: Type.Optional(MapOf(Type.Unknown())) });
 
 export interface Arguments {
   /** In the API's encoding. Null is for a parameter that was sent as null. */

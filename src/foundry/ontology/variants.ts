@@ -1,8 +1,9 @@
-import { type Static, type TSchema, Type } from "@sinclair/typebox";
+import { type Static, type TObject, type TProperties, type TSchema, Type } from "@sinclair/typebox";
 import { Problem } from "../../http/errors.ts";
 import { own } from "../../text/json.ts";
 import { describeMismatch, findMismatch } from "../../text/schema-errors.ts";
 import { unsupported } from "./errors.ts";
+import { Closed } from "./requests.ts";
 
 /** A filter or an object set, before its `type` has said which other fields it has. */
 export const TaggedSchema = Type.Object({ type: Type.String() });
@@ -13,11 +14,11 @@ export interface Variant<Context, Result> {
   read(node: never, context: Context): Result;
 }
 
-export function variant<Schema extends TSchema, Context, Result>(
-  schema: Schema,
-  read: (node: Static<Schema>, context: Context) => Result,
+export function variant<Fields extends TProperties, Context, Result>(
+  fields: Fields,
+  read: (node: Static<TObject<Fields>>, context: Context) => Result,
 ): Variant<Context, Result> {
-  return { schema, read };
+  return { schema: Closed({ ...TaggedSchema.properties, ...fields }), read };
 }
 
 /** Reads a node as the variant that its `type` names. One schema for them all could not say what was wrong. */

@@ -22,7 +22,7 @@ const NOT_FOUND: Record<OntologyKind, [name: string, parameter: string]> = {
 };
 
 /** Each would change which data a call sees, so it cannot be ignored. */
-const UNSUPPORTED_PARAMETERS = ["branch", "transactionId"];
+const UNSUPPORTED_PARAMETERS = ["branch", "transactionId", "scenarioRid"];
 
 /** One ontology, as one caller sees it. Routes find definitions only here, so none can show a hidden one. */
 export class OntologyView {

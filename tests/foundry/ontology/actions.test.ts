@@ -45,6 +45,13 @@ test.each([
   expect(await employees()).toEqual(SEEDED);
 });
 
+test("a mode outside the options is refused, so a call meant to validate does not write", async () => {
+  const request = { parameters: { id: 1 }, mode: "VALIDATE_ONLY" };
+  expect((await hr.post("/actions/dismiss/apply", request)).status).toBe(400);
+  expect((await hr.post("/actions/dismiss/applyBatch", { requests: [request] })).status).toBe(400);
+  expect(await employees()).toEqual(SEEDED);
+});
+
 test("a missing parameter fails validation, with a reason, and changes nothing", async () => {
   const { status, body, reason } = await apply("hire", { id: 4, name: null });
   expect([status, body.validation.result]).toEqual([200, "INVALID"]);

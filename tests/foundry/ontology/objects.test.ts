@@ -64,6 +64,7 @@ describe("a filter", () => {
     [is("name", "contains", "A"), [400, "PropertyFiltersNotSupported"]],
     [is("id", "in", 1), MALFORMED],
     [{ type: "eq", value: 1 }, MALFORMED],
+    [{ ...is("name", "eq", "An"), fuzzy: true }, MALFORMED],
     [{ type: "and", value: [null] }, MALFORMED],
   ])("%j is refused", async (filter, error) => {
     expect(errorOf(await find(filter))).toEqual(error);
@@ -107,6 +108,7 @@ describe("an object set", () => {
     [{ type: "searchAround", objectSet: EMPLOYEES, link: "boss" }, UNSUPPORTED],
     [{ type: "union", objectSets: [EMPLOYEES, CONTRACTORS] }, UNSUPPORTED],
     [{ type: "union", objectSets: [] }, MALFORMED],
+    [{ ...EMPLOYEES, where: is("id", "eq", 1) }, MALFORMED],
     [{ type: "filter", objectSet: EMPLOYEES }, MALFORMED],
     [{ type: "base", objectType: "constructor" }, [404, "ObjectTypeNotFound"]],
   ])("%j is refused", async (objectSet, error) => {
@@ -145,6 +147,10 @@ describe("a load", () => {
     expect(keysOf(await as.load(EMPLOYEES, { pageToken }))).toEqual([3, 10]);
   });
 
+  test("starts at the first page when its token is null", async () => {
+    expect(keysOf(await hr.load(EMPLOYEES, { pageSize: 1, pageToken: null }))).toEqual([1]);
+  });
+
   test("refuses a page token from another set or order", async () => {
     const pageToken = (await hr.load(EMPLOYEES, { pageSize: 1 })).body.nextPageToken;
     const invalid = [400, "InvalidPageToken"];
@@ -155,6 +161,8 @@ describe("a load", () => {
 
   test.each([
     [{ pageToken: "2" }, [400, "InvalidPageToken"]],
+    [{ where: is("id", "eq", 1) }, MALFORMED],
+    [{ orderBy: { fields: [{ field: "id", order: "desc" }] } }, MALFORMED],
     [{ pageSize: 0 }, [400, "InvalidPageSize"]],
     [{ select: ["age"] }, [404, "PropertiesNotFound"]],
     [orderBy("age"), [404, "PropertiesNotFound"]],
@@ -182,6 +190,7 @@ describe("by path", () => {
   test("a primary key is unescaped and read as its type", async () => {
     expect((await hr.get("/objects/Employee/2")).body.name).toBe("Raj");
     expect((await hr.get(`/objects/Contractor/${encodeURIComponent("a/b 100%")}`)).body.name).toBe("Zed");
+    expect((await hr.get("/objects/Contractor/a%252Fb%20100%25")).status).toBe(404);
     expect(errorOf(await hr.get("/objects/Contractor/7"))).toEqual([404, "ObjectNotFound"]);
     expect(errorOf(await hr.get("/objects/Employee/two"))).toEqual([400, "InvalidPropertyValue"]);
   });
@@ -193,8 +202,14 @@ describe("by path", () => {
     expect((await hr.post("/objects/Employee/count")).body).toEqual({ count: 4 });
   });
 
-  test("a branch is refused, not ignored", async () => {
-    expect(errorOf(await hr.get("/objects/Employee?branch=next"))).toEqual(UNSUPPORTED);
+  test.each(["search", "aggregate"])("a misspelt where fails a %s instead of matching all", async (call) => {
+    const rest = call === "aggregate" ? { aggregation: [] } : {};
+    const { reason } = await hr.post(`/objects/Employee/${call}`, { wher: is("id", "eq", 1), ...rest });
+    expect(reason).toBe('The field wher is not known. Did you mean "where"?');
+  });
+
+  test.each(["branch", "transactionId", "scenarioRid"])("a %s is refused, not ignored", async (name) => {
+    expect(errorOf(await hr.get(`/objects/Employee?${name}=next`))).toEqual(UNSUPPORTED);
   });
 });
 

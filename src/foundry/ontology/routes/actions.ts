@@ -5,6 +5,7 @@ import type { FoundryRouter } from "../../gate.ts";
 import { applyEdits, presentEdits } from "../edits.ts";
 import { ontologyError } from "../errors.ts";
 import { ArgumentsSchema, describeMissing, readArguments } from "../parameters.ts";
+import { Closed } from "../requests.ts";
 import type { Action } from "../tables.ts";
 import { type OntologyView, viewOf } from "../view.ts";
 
@@ -13,28 +14,22 @@ const BASE = "/api/v2/ontologies/:ontology/actions/:action";
 /** Foundry's documented limit. It may allow more for some actions, which an app cannot count on. */
 const LARGEST_BATCH = 20;
 
-/** An unknown option is refused: with a misspelt `mode`, a call meant only to validate would write. */
-const ApplySchema = Type.Object({
+const ApplySchema = Closed({
   ...ArgumentsSchema.properties,
   options: Type.Optional(
-    Type.Object(
-      {
-        mode: Type.Optional(OneOf("VALIDATE_ONLY", "VALIDATE_AND_EXECUTE")),
-        returnEdits: Type.Optional(OneOf("ALL", "ALL_V2_WITH_DELETIONS", "NONE")),
-      },
-      { additionalProperties: false },
-    ),
+    Closed({
+      mode: Type.Optional(OneOf("VALIDATE_ONLY", "VALIDATE_AND_EXECUTE")),
+      returnEdits: Type.Optional(OneOf("ALL", "ALL_V2_WITH_DELETIONS", "NONE")),
+    }),
   ),
 });
 
-const ApplyBatchSchema = Type.Object({
+const ApplyBatchSchema = Closed({
   requests: Type.Array(ArgumentsSchema, {
     maxItems: LARGEST_BATCH,
     expected: `a list of at most ${LARGEST_BATCH} requests`,
   }),
-  options: Type.Optional(
-    Type.Object({ returnEdits: Type.Optional(OneOf("ALL", "NONE")) }, { additionalProperties: false }),
-  ),
+  options: Type.Optional(Closed({ returnEdits: Type.Optional(OneOf("ALL", "NONE")) })),
 });
 
 export function addActionRoutes(router: FoundryRouter): void {

@@ -1,17 +1,17 @@
-import { Type } from "@sinclair/typebox";
 import type { FoundryRouter } from "../../gate.ts";
 import { AggregationSchema, aggregate } from "../aggregate.ts";
 import { LoadOptionsSchema, loadObjects } from "../load-objects.ts";
 import { presentInterfaceMappings } from "../metadata.ts";
 import { readObjectSet } from "../object-sets.ts";
 import { isObjectType } from "../properties.ts";
+import { Closed } from "../requests.ts";
 import { TaggedSchema } from "../variants.ts";
 import { viewOf } from "../view.ts";
 
 const BASE = "/api/v2/ontologies/:ontology/objectSets";
 
-const LoadSchema = Type.Object({ objectSet: TaggedSchema, ...LoadOptionsSchema.properties });
-const AggregateSchema = Type.Object({ objectSet: TaggedSchema, ...AggregationSchema.properties });
+const LoadSchema = Closed({ objectSet: TaggedSchema, ...LoadOptionsSchema.properties });
+const AggregateSchema = Closed({ objectSet: TaggedSchema, ...AggregationSchema.properties });
 
 /** The calls behind `@osdk/client`'s reads. */
 export function addObjectSetRoutes(router: FoundryRouter): void {

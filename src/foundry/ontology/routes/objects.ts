@@ -7,14 +7,15 @@ import { ontologyError } from "../errors.ts";
 import { type LoadOptions, LoadOptionsSchema, loadObjects, type Ordering } from "../load-objects.ts";
 import { allOfInterface, allOfType, filtered, membersOf } from "../object-sets.ts";
 import { pageRequestOf } from "../paging.ts";
+import { Closed } from "../requests.ts";
 import { TaggedSchema } from "../variants.ts";
 import { type OntologyView, viewOf } from "../view.ts";
 
 const OBJECTS = "/api/v2/ontologies/:ontology/objects/:objectType";
 const INTERFACES = "/api/v2/ontologies/:ontology/interfaces/:interfaceType";
 
-const SearchSchema = Type.Object({ where: Type.Optional(TaggedSchema), ...LoadOptionsSchema.properties });
-const AggregateSchema = Type.Object({ where: Type.Optional(TaggedSchema), ...AggregationSchema.properties });
+const SearchSchema = Closed({ where: Type.Optional(TaggedSchema), ...LoadOptionsSchema.properties });
+const AggregateSchema = Closed({ where: Type.Optional(TaggedSchema), ...AggregationSchema.properties });
 
 /** The calls that name an object type or an interface in their path. */
 export function addObjectRoutes(router: FoundryRouter): void {
