@@ -1,7 +1,8 @@
 import { afterAll, beforeEach, expect, test } from "bun:test";
 import { ActionValidationError, createClient } from "@osdk/client";
 import { createConfidentialOauthClient } from "@osdk/oauth";
-import { ONTOLOGY_RID, startCompany } from "../foundry/ontology/company.ts";
+import { COMPANY, ONTOLOGY_RID, startCompany } from "../foundry/ontology/company.ts";
+import { startLab } from "../support/lab.ts";
 
 // What a generated SDK exports for each resource.
 const Employee = { type: "object", apiName: "Employee", primaryKeyApiName: "id", primaryKeyType: "integer" };
@@ -127,6 +128,19 @@ test("an interface's object has its type's other properties only on request", as
     (await client(Person).where({ name: "Ann" }).fetchPage(options)).data[0].$as("Employee").team;
   expect(await teamOf({})).toBeUndefined();
   expect(await teamOf({ $includeAllBaseObjectProperties: true })).toBe("ops");
+});
+
+test("an interface in a namespace filters, orders and selects by its properties' short names", async () => {
+  await using namespaced = await startLab(COMPANY.replaceAll("Person", "com.acme.Person"));
+  const people = clientOf("portal", namespaced)({ type: "interface", apiName: "com.acme.Person" });
+  const options = { $orderBy: { name: "desc" }, $select: ["name"] };
+  expect(names(await people.where({ name: { $lt: "O" } }).fetchPage(options))).toEqual(["Mei", "Ann"]);
+  expect(
+    await people.aggregate({ $select: { $count: "unordered" }, $groupBy: { name: "exact" } }),
+  ).toContainEqual({
+    $group: { name: "Ann" },
+    $count: 1,
+  });
 });
 
 test("an object type loads when its interface is outside the application", async () => {

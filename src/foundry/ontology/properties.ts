@@ -28,12 +28,19 @@ export function isObjectType(entity: Entity): entity is ObjectType {
   return "primary_key" in entity;
 }
 
-export function requireProperty(entity: Entity, name: string): Property {
+export function requireProperty(entity: Entity, written: string): Property {
+  const name = own(entity.properties, written) ? written : withoutNamespace(entity, written);
   const type = own(entity.properties, name);
   if (type) return { name, type: scalarTypeOf(type), isArray: isArrayType(type) };
 
   const why = `${entity.api_name} has no property ${name}.${didYouMean(name, Object.keys(entity.properties))}`;
   throw ontologyError(404, "PropertiesNotFound", why, { objectType: entity.api_name, properties: [name] });
+}
+
+/** For the interface `com.acme.Person`, `@osdk/client` sends the property `name` as `com.acme.name`. */
+function withoutNamespace(entity: Entity, name: string): string {
+  const namespace = entity.api_name.slice(0, entity.api_name.lastIndexOf(".") + 1);
+  return !isObjectType(entity) && name.startsWith(namespace) ? name.slice(namespace.length) : name;
 }
 
 export function requireField(

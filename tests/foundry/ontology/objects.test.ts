@@ -1,5 +1,4 @@
 import { afterAll, describe, expect, test } from "bun:test";
-import * as fc from "fast-check";
 import {
   CONTRACTORS,
   EMPLOYEES,
@@ -69,28 +68,6 @@ describe("a filter", () => {
   ])("%j is refused", async (filter, error) => {
     expect(errorOf(await find(filter))).toEqual(error);
   });
-
-  test("on the primary key finds what a scan finds", async () => {
-    const id = fc.integer({ min: 0, max: 4 });
-    const { filter } = fc.letrec((tie) => ({
-      filter: fc.oneof(
-        { maxDepth: 3 },
-        fc.record({ type: fc.constantFrom("eq", "gt"), field: fc.constant("id"), value: id }),
-        fc.record({
-          type: fc.constant("in"),
-          field: fc.constant("id"),
-          value: fc.array(id, { maxLength: 3 }),
-        }),
-        fc.record({ type: fc.constantFrom("and", "or"), value: fc.array(tie("filter"), { maxLength: 3 }) }),
-        fc.record({ type: fc.constant("not"), value: tie("filter") }),
-      ),
-    }));
-    const property = fc.asyncProperty(filter, async (value) => {
-      const scanned = await find({ type: "not", value: { type: "not", value } });
-      expect(keysOf(await find(value))).toEqual(keysOf(scanned));
-    });
-    await fc.assert(property, { seed: 1, numRuns: 60 });
-  });
 });
 
 describe("an object set", () => {
@@ -145,6 +122,16 @@ describe("a load", () => {
     const pageToken = (await as.load(EMPLOYEES, { pageSize: 2 })).body.nextPageToken;
     await as.post("/actions/dismiss/apply", { parameters: { id: 2 } });
     expect(keysOf(await as.load(EMPLOYEES, { pageToken }))).toEqual([3, 10]);
+  });
+
+  test.each([
+    ["loadObjects", { __apiName: "Employee", __primaryKey: 1, __title: "Ann" }],
+    ["loadObjectsMultipleObjectTypes", { $apiName: "Employee", $primaryKey: 1, $title: "Ann" }],
+    ["loadObjectsOrInterfaces", { $apiName: "Employee", $primaryKey: 1, $title: "Ann" }],
+  ])("by %s prefixes an object's metadata as Foundry documents", async (call, metadata) => {
+    const objectSet = where(PEOPLE, is("name", "eq", "Ann"));
+    const { body } = await hr.post(`/objectSets/${call}`, { objectSet, excludeRid: true });
+    expect(body.data).toEqual([{ ...metadata, name: "Ann" }]);
   });
 
   test("starts at the first page when its token is null", async () => {

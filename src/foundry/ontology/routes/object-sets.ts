@@ -1,6 +1,6 @@
 import type { FoundryRouter } from "../../gate.ts";
 import { AggregationSchema, aggregate } from "../aggregate.ts";
-import { LoadOptionsSchema, loadObjects } from "../load-objects.ts";
+import { LoadOptionsSchema, loadObjects, type ObjectPage } from "../load-objects.ts";
 import { presentInterfaceMappings } from "../metadata.ts";
 import { readObjectSet } from "../object-sets.ts";
 import { isObjectType } from "../properties.ts";
@@ -31,7 +31,8 @@ export function addObjectSetRoutes(router: FoundryRouter): void {
         const view = viewOf(call, access, params);
         const set = readObjectSet(body.objectSet, view);
         const mappings = presentInterfaceMappings(view, isObjectType(set.entity) ? [] : [set.entity]);
-        return { ...loadObjects(view, set, body, body.objectSet), ...mappings, propertySecurities: [] };
+        const page = withDollarPrefixes(loadObjects(view, set, body, body.objectSet));
+        return { ...page, ...mappings, propertySecurities: [] };
       },
       {
         scopes: ["api:ontologies-read"],
@@ -43,7 +44,8 @@ export function addObjectSetRoutes(router: FoundryRouter): void {
       `${BASE}/loadObjectsOrInterfaces`,
       ({ call, access, params, body }) => {
         const view = viewOf(call, access, params);
-        return loadObjects(view, readObjectSet(body.objectSet, view), body, body.objectSet);
+        const set = readObjectSet(body.objectSet, view);
+        return withDollarPrefixes(loadObjects(view, set, body, body.objectSet));
       },
       {
         scopes: ["api:ontologies-read"],
@@ -63,4 +65,12 @@ export function addObjectSetRoutes(router: FoundryRouter): void {
         detail: { summary: "Count or aggregate an object set" },
       },
     );
+}
+
+/** The calls that can load interfaces write `$apiName` where the others write `__apiName`. */
+function withDollarPrefixes(page: ObjectPage): ObjectPage {
+  const data = page.data.map((object) =>
+    Object.fromEntries(Object.entries(object).map(([name, value]) => [name.replace(/^__/, "$"), value])),
+  );
+  return { ...page, data };
 }
