@@ -29,6 +29,8 @@ export class OntologyView {
   readonly call: Call;
   readonly ontology: Ontology;
   readonly #access: Access;
+  /** An object set can name one type any number of times. It is checked and reported once. */
+  readonly #checked = new Set<unknown>();
 
   constructor(call: Call, access: Access, ontology: Ontology) {
     this.call = call;
@@ -61,8 +63,11 @@ export class OntologyView {
       const hint = didYouMean(name, reachableNames(this.#access, this.ontology, kind));
       throw apiError(absent, `The ontology ${this.ontology.api_name} has no ${NOUNS[kind]} ${name}.${hint}`);
     }
-    requireResource(this.call, this.#access, { kind, name }, absent);
-    if (kind === "actions") this.#requireEditedType(definition as Action, absent);
+    if (!this.#checked.has(definition)) {
+      requireResource(this.call, this.#access, { kind, name }, absent);
+      if (kind === "actions") this.#requireEditedType(definition as Action, absent);
+      this.#checked.add(definition);
+    }
     return definition as Definition<Kind>;
   }
 

@@ -142,6 +142,18 @@ test("the report lists the types that a load by interface returned", async () =>
   });
 });
 
+test("the report lists an action with its object type, and a query, but nothing for a list", async () => {
+  await lab.control.clearReport();
+  await portal.get("/fullMetadata");
+  await portal.post("/actions/update/apply", { parameters: { id: 1 } });
+  await portal.post("/queries/headcount/execute", {});
+  expect((await reportOf(lab, "portal")).resources).toEqual({
+    actions: ["update"],
+    object_types: ["Employee"],
+    queries: ["headcount"],
+  });
+});
+
 test("learn mode waives an application's missing type, and never a user's", async () => {
   await using learning = await startCompany({ learn: true });
   expect(keysOf(await (await ontologyAs(learning, "portal")).load(PEOPLE))).toHaveLength(6);
