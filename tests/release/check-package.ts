@@ -59,11 +59,17 @@ async function checkTarball() {
   await checkInstall("tarball, --ignore-scripts", ["--ignore-scripts", tarball]);
 }
 
+// The start script must `exec`, or sh keeps npm's signals from Bun, and must end in its one command, since
+// npm appends the flags. Windows has no `exec`: cmd.exe reads the `\&` as "and then", and sh as plain text.
 async function startsAndStops() {
-  const port = await freePort();
+  const port = String(await freePort());
   const clone = await freshClone("started");
-  for (const signal of ["SIGTERM", "SIGINT"]) {
-    const { url, child } = await machine.serve(clone, ["npm", "start"], { SCOPELAB_PORT: String(port) });
+  const runs = [
+    { signal: "SIGTERM", command: ["npm", "start"], env: { SCOPELAB_PORT: port } },
+    { signal: "SIGINT", command: ["npm", "start", "--", "--port", port] },
+  ];
+  for (const { signal, command, env } of runs) {
+    const { url, child } = await machine.serve(clone, command, env);
     assert.equal(url, `http://localhost:${port}`);
     assert.equal(await answers(url), true);
     child.kill(signal);
@@ -81,7 +87,7 @@ async function runsTests() {
 
 async function checkClones() {
   await check(
-    "clean clone: npm start serves on SCOPELAB_PORT until a signal",
+    "clean clone: npm start takes variables, flags and signals",
     startsAndStops,
     SETUP_TIMEOUT_MS,
   );
