@@ -3,6 +3,7 @@ import { open, rename, rm, truncate, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { State } from "../engine/engine.ts";
 import type { TableDefinition } from "../state/table.ts";
+import type { Warn } from "./format.ts";
 import { checkIntegrity } from "./integrity.ts";
 import { type Entry, encodeRecord, replayLog } from "./log.ts";
 import { parseSnapshot } from "./parse.ts";
@@ -53,7 +54,7 @@ export class SnapshotFiles {
   }
 
   /** Undefined if there is no snapshot yet. Changes nothing on disk. */
-  read(definitions: readonly TableDefinition[]): State | undefined {
+  read(definitions: readonly TableDefinition[], warn: Warn): State | undefined {
     const stats = statSync(this.#file, { throwIfNoEntry: false });
     if (!stats) return undefined;
     checkSize(stats.size);
@@ -61,6 +62,10 @@ export class SnapshotFiles {
     if (logId !== undefined && statSync(this.#log, { throwIfNoEntry: false })) {
       replayLog(readFileSync(this.#log), logId, store);
       checkIntegrity(store);
+    } else if (logId !== undefined) {
+      // Not an error, because a crash in the middle of a rewrite leaves this too, with nothing lost.
+      const missing = `${this.#file} was in use when it was left, and its write log ${this.#log} is missing.`;
+      warn(`${missing} If it was copied without the log, it lacks the latest writes.`);
     }
     return { contents: store.contents(), seedFingerprint };
   }

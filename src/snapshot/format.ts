@@ -25,3 +25,6 @@ export type Snapshot = Static<typeof SnapshotSchema>;
 
 /** A snapshot that cannot be read or written. The message never quotes a row, which may hold a secret. */
 export class SnapshotError extends Error {}
+
+/** Tells the user of trouble that does not stop the emulator. */
+export type Warn = (message: string) => void;

@@ -4,6 +4,7 @@ import type { Seeded } from "../engine/seeding.ts";
 import { Problem } from "../http/errors.ts";
 import type { StoreObserver } from "../state/store.ts";
 import type { Change } from "../state/table.ts";
+import type { Warn } from "./format.ts";
 import type { SavedState } from "./saved-state.ts";
 
 /** Writes that share one flush, and so are all saved or all undone. */
@@ -23,14 +24,14 @@ export class Keeper implements StoreObserver, Durability {
   lastLoss: Problem | undefined;
   readonly #engine: Engine;
   readonly #saved: SavedState;
-  readonly #warn: (message: string) => void;
+  readonly #warn: Warn;
   #savedSeed: Seeded;
   #waiting: Batch | undefined;
   #flushing: Batch | undefined;
   #worker: Promise<void> | undefined;
   #isClosed = false;
 
-  constructor(engine: Engine, saved: SavedState, warn: (message: string) => void) {
+  constructor(engine: Engine, saved: SavedState, warn: Warn) {
     this.#engine = engine;
     this.#saved = saved;
     this.#warn = warn;

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Engine, State } from "../engine/engine.ts";
 import type { TableDefinition } from "../state/table.ts";
 import { SnapshotFiles } from "./files.ts";
-import { SnapshotError } from "./format.ts";
+import { SnapshotError, type Warn } from "./format.ts";
 import { Keeper } from "./keeper.ts";
 import { lock } from "./lock.ts";
 import { SavedState } from "./saved-state.ts";
@@ -14,11 +14,7 @@ export interface OpenSnapshot {
 }
 
 /** Puts the file's state in the engine, if there is a file, and from then on saves every write to it. */
-export async function openSnapshot(
-  engine: Engine,
-  path: string,
-  warn: (message: string) => void,
-): Promise<OpenSnapshot> {
+export async function openSnapshot(engine: Engine, path: string, warn: Warn): Promise<OpenSnapshot> {
   try {
     return await keepIn(engine, locate(path), warn);
   } catch (cause) {
@@ -26,12 +22,12 @@ export async function openSnapshot(
   }
 }
 
-async function keepIn(engine: Engine, file: string, warn: (message: string) => void): Promise<OpenSnapshot> {
+async function keepIn(engine: Engine, file: string, warn: Warn): Promise<OpenSnapshot> {
   using untilOpen = new DisposableStack();
   untilOpen.use(lock(`${file}.lock`));
 
   const files = new SnapshotFiles(file);
-  const found = read(files, engine.store.definitions);
+  const found = read(files, engine.store.definitions, warn);
   if (found) engine.restore(found);
   // Writing at once finds a disk that cannot be written now, and not in the middle of someone's test.
   const saved = new SavedState(files, engine.store.definitions, found);
@@ -44,9 +40,9 @@ async function keepIn(engine: Engine, file: string, warn: (message: string) => v
   return { close: () => keeper.close().finally(() => held.dispose()) };
 }
 
-function read(files: SnapshotFiles, definitions: readonly TableDefinition[]): State | undefined {
+function read(files: SnapshotFiles, definitions: readonly TableDefinition[], warn: Warn): State | undefined {
   try {
-    return files.read(definitions);
+    return files.read(definitions, warn);
   } catch (error) {
     if (!(error instanceof SnapshotError)) throw error;
     throw new SnapshotError(`${error.message} It was left untouched. To start from the seed, move it away.`);

@@ -129,6 +129,18 @@ describe("the write log", () => {
     expect(await liveAfterStart(file, tokens)).toEqual([false, false, false]);
   });
 
+  test("a file that was parted from its log opens with a warning, and only such a file", async () => {
+    const { file, log } = await crashAfterThreeTokens();
+    const warningsOf = async (path) => {
+      await using lab = await startSaving(path);
+      return lab.warnings;
+    };
+    expect(await warningsOf(crashImage(file))).toEqual([]);
+    fs.rmSync(log);
+    expect(await warningsOf(file)).toEqual([expect.stringContaining("state.json.wal is missing")]);
+    expect(await warningsOf(file)).toEqual([]);
+  });
+
   test("deleting the snapshot starts over, whatever log is left", async () => {
     const { file, tokens } = await crashAfterThreeTokens();
     fs.rmSync(file);
