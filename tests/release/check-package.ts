@@ -86,11 +86,7 @@ async function runsTests() {
 }
 
 async function checkClones() {
-  await check(
-    "clean clone: npm start takes variables, flags and signals",
-    startsAndStops,
-    SETUP_TIMEOUT_MS,
-  );
+  await check("clean clone: npm start takes variables, flags and signals", startsAndStops, SETUP_TIMEOUT_MS);
   await check("clean clone: npm test runs tests", runsTests, SETUP_TIMEOUT_MS);
   await checkTarball();
 }
