@@ -6,13 +6,18 @@ export const LICENSES_FILE = "THIRD-PARTY-LICENSES.txt";
 const PACKAGE_FOLDER = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 const NOTICE_FILE = /^(licen[cs]e|notice)|^swagger-ui-bundle\.js\.LICENSE/i;
 
+const RUNTIME_NOTICE = `Bun ${Bun.version} (MIT)
+
+The scopelab executable contains Bun, which links JavaScriptCore (LGPL-2) and other libraries.
+Their licences, and how to relink: https://bun.com/docs/project/license`;
+
 /** The licences of the packages that get bundled, which ask that their text goes with each copy. */
 export async function collectLicenses(root: string): Promise<string> {
   const entrypoints = [join(root, "src/cli/main.ts")];
   const { metafile } = await Bun.build({ entrypoints, target: "bun", metafile: true });
   const folders = Object.keys(metafile?.inputs ?? {}).flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []);
   const sections = Array.from(new Set(folders), (folder) => describePackage(resolve(folder)));
-  return sections.sort().join(`\n\n${"-".repeat(80)}\n\n`);
+  return [RUNTIME_NOTICE, ...sections.sort()].join(`\n\n${"-".repeat(80)}\n\n`);
 }
 
 function describePackage(folder: string): string {

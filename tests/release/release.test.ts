@@ -21,5 +21,7 @@ test.skipIf(!isNative)("an archive matches its checksum, and holds the binary an
 
   const unpack = Bun.$`sha256sum --check SHA256SUMS && tar -xzf scopelab-linux-x64.tar.gz && ./scopelab --version`;
   expect(await unpack.cwd(folder).text()).toBe(`scopelab-linux-x64.tar.gz: OK\n${version}\n`);
-  expect(await Bun.file(`${folder}/THIRD-PARTY-LICENSES.txt`).text()).toMatch(/^swagger-ui-dist .*Apache/m);
+  const licenses = await Bun.file(`${folder}/THIRD-PARTY-LICENSES.txt`).text();
+  expect(licenses).toMatch(/^swagger-ui-dist .*Apache/m);
+  expect(licenses).toContain("JavaScriptCore (LGPL-2)");
 });
