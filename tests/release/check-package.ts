@@ -22,10 +22,11 @@ async function check(name, body, timeout = CHECK_TIMEOUT_MS) {
   const expiry = Bun.sleep(timeout).then(() =>
     Promise.reject(new Error(`No result in ${timeout / 1000} s.`)),
   );
+  const start = performance.now();
   try {
     await Promise.race([body(), expiry]);
     counts.passed++;
-    console.log(`ok    ${name}`);
+    console.log(`ok    ${name} (${((performance.now() - start) / 1000).toFixed(1)} s)`);
     return true;
   } catch (error) {
     counts.failed++;
