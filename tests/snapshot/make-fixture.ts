@@ -21,6 +21,12 @@ async function useFoundry(lab) {
   const challenge = Bun.SHA256.hash(PKCE_VERIFIER, "base64url");
   const pkce = { code_challenge: challenge, code_challenge_method: "S256" };
   accepted(await oauthOf(lab, "public").authorize({ scope: "api:admin-read", username: "ines", ...pkce }));
+
+  const { body } = accepted(await oauthOf(lab, "dispatch").credentials());
+  const purchase = { token: body.access_token, json: { parameters: { id: 2, plate: "CD-34" } } };
+  accepted(await lab.call("POST", "/api/v2/ontologies/fleet/actions/buy/apply", purchase));
+  // It has no scope for the call that the fixture's test makes with every token.
+  accepted(await oauthOf(lab, "dispatch").revoke(body.access_token));
 }
 
 async function useFusionAuth(lab) {
