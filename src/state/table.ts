@@ -77,6 +77,10 @@ export class Table<Row> {
     return Array.from(keys, (key) => this.#rows.get(key) as Row);
   }
 
+  count(index: Index<Row>, value: string): number {
+    return this.#indexed(index).get(value)?.size ?? 0;
+  }
+
   /** A value computed from all rows and kept until the next write. Declare `compute` once, like an index. */
   view<Value>(compute: (rows: Row[]) => Value): Value {
     if (!this.#views.has(compute)) this.#views.set(compute, compute(this.all()));
