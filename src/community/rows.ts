@@ -50,11 +50,15 @@ export function childrenOf<Row>(
   return store.table(table).where(index, String(parent.id));
 }
 
-export function deleteRows<Row>(store: Store, table: TableDefinition<Row>, rows: NoInfer<Row>[]): void {
-  for (const row of rows) store.table(table).delete(table.keyOf(row));
+export function countChildren<Row>(
+  store: Store,
+  table: TableDefinition<Row>,
+  index: NoInfer<Index<Row>>,
+  parent: Numbered,
+): number {
+  return store.table(table).count(index, String(parent.id));
 }
 
-/** When the newest of the rows was made. */
-export function latestOf(rows: Numbered[]): number | undefined {
-  return rows.length === 0 ? undefined : rows.map((row) => row.created_at).reduce((a, b) => Math.max(a, b));
+export function deleteRows<Row>(store: Store, table: TableDefinition<Row>, rows: NoInfer<Row>[]): void {
+  for (const row of rows) store.table(table).delete(table.keyOf(row));
 }

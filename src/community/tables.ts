@@ -75,7 +75,10 @@ const container = { ...numbered, name: Type.String(), description: Type.String()
 const authored = { ...numbered, author_id: Type.Integer(), body: Type.String() };
 export const byAuthor = (row: { author_id: number }): string => String(row.author_id);
 
-const ForumSchema = Type.Object(container);
+/** When it was last posted in, if ever. It is kept, so that showing a row never reads all that is in it. */
+const last_post_at = Type.Optional(Type.Number());
+
+const ForumSchema = Type.Object({ ...container, last_post_at });
 export type Forum = Static<typeof ForumSchema>;
 export const forums = defineTable("community_forums", ForumSchema, idOf);
 export const byForum = (row: { forum_id: number }): string => String(row.forum_id);
@@ -87,6 +90,7 @@ const ThreadSchema = Type.Object({
   tags: Strings,
   locked: Type.Boolean(),
   sticky: Type.Boolean(),
+  last_post_at,
 });
 export type Thread = Static<typeof ThreadSchema>;
 export const threads = defineTable("community_threads", ThreadSchema, idOf);

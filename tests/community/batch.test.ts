@@ -67,6 +67,24 @@ test("items run in order, each with its own data, and a failure stops none", asy
   expect(thread).toMatchObject({ Subject: "Café & more", Body: "Edited", IsLocked: true });
 });
 
+test("a fault fails the item that it matches, and no other", async () => {
+  await site.control.addFault({ path: `${V2}/forums/threads/{id}`, status: 503, times: 1 });
+  const reply = await batch(await site.holding(), [
+    "info.json",
+    "Forums/Threads/1.xml",
+    "forums/threads/1.json",
+  ]);
+  expect(statusesOf(reply)).toEqual([200, 503, 200]);
+  expect(reply.body.BatchResponses[1].BatchResponse.Errors).toEqual([expect.stringContaining("Fault")]);
+});
+
+test("learn mode waives an item's missing scope, and reports it", async () => {
+  await using lab = await startSite({}, { learn: true });
+  const reply = await lab.rest(await lab.widget("blank"), "POST", "batch.json", formOf(["users.json"]));
+  expect(statusesOf(reply)).toEqual([200]);
+  expect((await lab.control.report()).clients).toMatchObject([{ missing: ["users.users.readonly"] }]);
+});
+
 test("an item's URL may be written in any way that stays on this site", async () => {
   const urls = [
     "info",

@@ -30,6 +30,16 @@ test("the report gives the least scope of clients, keys and widgets, and where t
   expect((await reportOf(site, "api_key:carol")).unused).toEqual(["users.users.readonly"]);
 });
 
+test("the journal names a key by its user, and a widget by its id", async () => {
+  await using site = await startSite();
+  await site.get(apiKey("carol-key", "CAROL"), "forums/threads.json");
+  await site.get(await site.widget("blank", "lurker"), "forums/threads.json");
+  expect(await site.control.requests()).toMatchObject([
+    { client_id: "api_key:carol", username: "carol", status: 200 },
+    { client_id: "widget:blank", username: "lurker", status: 403 },
+  ]);
+});
+
 test("a user's several keys are reported together, with no one place in the seed", async () => {
   const second = { key: "second", username: "lurker", scopes: ["blogs.posts.readonly"] };
   await using site = await startSite({ api_keys: [...COMMUNITY.api_keys, second] });

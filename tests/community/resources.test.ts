@@ -80,6 +80,18 @@ describe("forums", () => {
     expect((await read("forums/threads.json?CreatedAfterDate=2039-12-31")).TotalCount).toBe(1);
   });
 
+  test("a reply makes its thread and its forum the last posted in", async () => {
+    const newest = async (list) => await read(`${list}.json?SortBy=LastPost&SortOrder=Descending&PageSize=1`);
+    expect((await read("forums/2.json")).Forum.LatestPostDate).toBeNull();
+    await send("POST", "forums/2/threads.json", { Subject: "Newer" });
+    expect((await newest("forums/threads")).Threads[0].Id).toBe(2);
+
+    await site.control.clock({ advance_seconds: 60 });
+    const { Reply } = await write("POST", "forums/threads/1/replies.json", { Body: "Newest" });
+    expect((await newest("forums/threads")).Threads[0].Id).toBe(1);
+    expect((await newest("forums")).Forums[0]).toMatchObject({ Id: 1, LatestPostDate: Reply.Date });
+  });
+
   test("an update changes only what it sends", async () => {
     const before = (await read("forums/threads/1.json")).Thread;
     await send("PUT", "forums/1/threads/1.json", { IsSticky: "true", Body: "" });

@@ -2,7 +2,7 @@ import { type Static, Type } from "@sinclair/typebox";
 import type { Call } from "../../http/call.ts";
 import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
-import { childrenOf, deleteRows, insertRow, requireRow, updateRow } from "../rows.ts";
+import { childrenOf, countChildren, deleteRows, insertRow, requireRow, updateRow } from "../rows.ts";
 import { type Blog, blogs, byBlog, posts } from "../tables.ts";
 import { type Orders, pageFields, pageOf, pagingParameters } from "../wire/paging.ts";
 import { AnyText, Filled, Switch } from "../wire/parameters.ts";
@@ -67,7 +67,7 @@ export function requireBlog(store: Store, id: string | number): Blog {
 }
 
 function listBlogs(store: Store, query: Static<typeof BlogQuery>): Static<typeof BlogPage> {
-  const { rows, ...page } = pageOf(store, store.table(blogs).all(), ORDERS, query);
+  const { rows, ...page } = pageOf(store.table(blogs).all(), ORDERS, query);
   return { Blogs: rows.map((blog) => presentBlog(store, blog)), ...page };
 }
 
@@ -99,6 +99,6 @@ function presentBlog(store: Store, blog: Blog): Static<typeof BlogSchema> {
     Key: blog.key ?? slugOf(blog.name),
     Description: blog.description,
     Enabled: blog.enabled,
-    PostCount: childrenOf(store, posts, byBlog, blog).length,
+    PostCount: countChildren(store, posts, byBlog, blog),
   };
 }

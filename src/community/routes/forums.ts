@@ -2,7 +2,7 @@ import { type Static, Type } from "@sinclair/typebox";
 import type { Call } from "../../http/call.ts";
 import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
-import { childrenOf, deleteRows, insertRow, latestOf, requireRow, updateRow } from "../rows.ts";
+import { childrenOf, countChildren, deleteRows, insertRow, requireRow, updateRow } from "../rows.ts";
 import { byForum, type Forum, forums, replies, threads } from "../tables.ts";
 import { type Orders, pageFields, pageOf, pagingParameters } from "../wire/paging.ts";
 import { AnyText, Filled, Switch } from "../wire/parameters.ts";
@@ -23,7 +23,7 @@ const ForumPage = Type.Object({ Forums: Type.Array(ForumSchema), ...pageFields }
 
 const ORDERS: Orders<Forum> = {
   Name: (forum) => forum.name.toLowerCase(),
-  LastPost: (forum, store) => latestPostIn(store, forum) ?? 0,
+  LastPost: (forum) => forum.last_post_at ?? 0,
 };
 const ForumQuery = Type.Object(pagingParameters(ORDERS));
 const NewForum = Type.Object({
@@ -70,7 +70,7 @@ export function requireForum(store: Store, id: string | number): Forum {
 }
 
 function listForums(store: Store, query: Static<typeof ForumQuery>): Static<typeof ForumPage> {
-  const { rows, ...page } = pageOf(store, store.table(forums).all(), ORDERS, query);
+  const { rows, ...page } = pageOf(store.table(forums).all(), ORDERS, query);
   return { Forums: rows.map((forum) => presentForum(store, forum)), ...page };
 }
 
@@ -96,22 +96,14 @@ function deleteForum(store: Store, id: string): Deleted {
   return deleted("forum");
 }
 
-function latestPostIn(store: Store, forum: Forum): number | undefined {
-  return latestOf([
-    ...childrenOf(store, threads, byForum, forum),
-    ...childrenOf(store, replies, byForum, forum),
-  ]);
-}
-
 function presentForum(store: Store, forum: Forum): Static<typeof ForumSchema> {
-  const latestPost = latestPostIn(store, forum);
   return {
     Id: forum.id,
     Name: forum.name,
     Description: forum.description,
     Enabled: forum.enabled,
-    ThreadCount: childrenOf(store, threads, byForum, forum).length,
-    ReplyCount: childrenOf(store, replies, byForum, forum).length,
-    LatestPostDate: latestPost === undefined ? null : presentDate(latestPost),
+    ThreadCount: countChildren(store, threads, byForum, forum),
+    ReplyCount: countChildren(store, replies, byForum, forum),
+    LatestPostDate: forum.last_post_at === undefined ? null : presentDate(forum.last_post_at),
   };
 }

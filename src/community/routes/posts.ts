@@ -122,7 +122,7 @@ function listPosts(
   const matches = candidates.filter(
     ({ published_at = now }) => query.IncludeUnpublished || published_at <= now,
   );
-  const { rows, ...page } = pageOf(store, matches, ORDERS, query);
+  const { rows, ...page } = pageOf(matches, ORDERS, query);
   return { BlogPosts: rows.map((post) => presentPost(store, post)), ...page };
 }
 

@@ -3,7 +3,7 @@ import type { Call } from "../../http/call.ts";
 import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
 import { childrenOf, deleteRows, insertRow, requireParent, requireRow, updateRow } from "../rows.ts";
-import { byThread, type Reply, replies, threads, type User } from "../tables.ts";
+import { byThread, forums, type Reply, replies, threads, type User } from "../tables.ts";
 import { type Orders, pageFields, pageOf, pagingParameters } from "../wire/paging.ts";
 import { Filled } from "../wire/parameters.ts";
 import { V2 } from "../wire/path.ts";
@@ -16,6 +16,7 @@ import {
   presentAuthor,
   presentDate,
 } from "../wire/shapes.ts";
+import { requireForum } from "./forums.ts";
 import { requireThread, THREAD_PATHS, type ThreadPlace } from "./threads.ts";
 
 const ReplySchema = Type.Object({
@@ -106,7 +107,7 @@ function listReplies(
   const matches = place
     ? childrenOf(store, replies, byThread, requireThread(store, place))
     : store.table(replies).all();
-  const { rows, ...page } = pageOf(store, matches, ORDERS, query);
+  const { rows, ...page } = pageOf(matches, ORDERS, query);
   return { Replies: rows.map((reply) => presentReply(store, reply)), ...page };
 }
 
@@ -120,9 +121,14 @@ function createReply(
   place: ThreadPlace,
   form: Static<typeof NewReply>,
 ): Static<typeof OneReply> {
-  const { id: thread_id, forum_id } = requireThread(call.store, place);
+  const { store } = call;
+  const thread = requireThread(store, place);
+  const { id: thread_id, forum_id } = thread;
   const reply = insertRow(call, replies, { forum_id, thread_id, author_id: author.id, body: form.Body });
-  return { Reply: presentReply(call.store, reply) };
+  const posted = { last_post_at: reply.created_at };
+  updateRow(store, threads, thread, posted);
+  updateRow(store, forums, requireForum(store, forum_id), posted);
+  return { Reply: presentReply(store, reply) };
 }
 
 function updateReply(

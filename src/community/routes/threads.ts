@@ -4,14 +4,14 @@ import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
 import {
   childrenOf,
+  countChildren,
   deleteRows,
   insertRow,
-  latestOf,
   requireParent,
   requireRow,
   updateRow,
 } from "../rows.ts";
-import { byForum, byThread, replies, type Thread, threads, type User } from "../tables.ts";
+import { byForum, byThread, forums, replies, type Thread, threads, type User } from "../tables.ts";
 import { type Orders, pageFields, pageOf, pagingParameters } from "../wire/paging.ts";
 import { AnyText, CommaList, Filled, Id, Moment, Switch } from "../wire/parameters.ts";
 import { V2 } from "../wire/path.ts";
@@ -48,7 +48,7 @@ const ThreadPage = Type.Object({ Threads: Type.Array(ThreadSchema), ...pageField
 const ORDERS: Orders<Thread> = {
   Subject: (thread) => thread.subject.toLowerCase(),
   Date: (thread) => thread.created_at,
-  LastPost: (thread, store) => latestOf(childrenOf(store, replies, byThread, thread)) ?? thread.created_at,
+  LastPost: (thread) => thread.last_post_at ?? thread.created_at,
 };
 const ThreadQuery = Type.Object({
   ForumId: Type.Optional(Id),
@@ -141,7 +141,7 @@ function listThreads(
       ? store.table(threads).all()
       : childrenOf(store, threads, byForum, requireForum(store, forumId));
   const matches = candidates.filter((thread) => thread.created_at > CreatedAfterDate);
-  const { rows, ...page } = pageOf(store, matches, ORDERS, query);
+  const { rows, ...page } = pageOf(matches, ORDERS, query);
   return { Threads: rows.map((thread) => presentThread(store, thread)), ...page };
 }
 
@@ -155,8 +155,9 @@ function createThread(
   forumId: string,
   form: Static<typeof NewThread>,
 ): Static<typeof OneThread> {
+  const forum = requireForum(call.store, forumId);
   const thread = insertRow(call, threads, {
-    forum_id: requireForum(call.store, forumId).id,
+    forum_id: forum.id,
     author_id: author.id,
     subject: form.Subject,
     body: form.Body ?? "",
@@ -164,6 +165,7 @@ function createThread(
     locked: form.IsLocked ?? false,
     sticky: form.IsSticky ?? false,
   });
+  updateRow(call.store, forums, forum, { last_post_at: thread.created_at });
   return { Thread: presentThread(call.store, thread) };
 }
 
@@ -201,7 +203,7 @@ function presentThread(store: Store, thread: Thread): Static<typeof ThreadSchema
     Date: presentDate(thread.created_at),
     IsLocked: thread.locked,
     IsSticky: thread.sticky,
-    ReplyCount: childrenOf(store, replies, byThread, thread).length,
+    ReplyCount: countChildren(store, replies, byThread, thread),
     Tags: presentTags(thread.tags),
   };
 }

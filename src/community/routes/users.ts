@@ -4,7 +4,7 @@ import { Problem } from "../../http/errors.ts";
 import { stableId } from "../../state/ids.ts";
 import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
-import { childrenOf, deleteRows, insertRow, requireRow, updateRow } from "../rows.ts";
+import { childrenOf, countChildren, deleteRows, insertRow, requireRow, updateRow } from "../rows.ts";
 import {
   apiKeys,
   byAuthor,
@@ -101,7 +101,7 @@ function listUsers(store: Store, query: Static<typeof UserQuery>): Static<typeof
   const matches = [...new Set(named ?? store.table(users).all())].filter(
     (user) => email === undefined || user.email?.toLowerCase() === email,
   );
-  const { rows, ...page } = pageOf(store, matches, ORDERS, query);
+  const { rows, ...page } = pageOf(matches, ORDERS, query);
   return { Users: rows.map((user) => presentUser(store, user)), ...page };
 }
 
@@ -154,8 +154,8 @@ function presentUser(store: Store, user: User): Static<typeof UserSchema> {
     PrivateEmail: user.email ?? "",
     JoinDate: presentDate(user.created_at),
     TotalPosts:
-      childrenOf(store, threads, byAuthor, user).length +
-      childrenOf(store, replies, byAuthor, user).length +
-      childrenOf(store, posts, byAuthor, user).length,
+      countChildren(store, threads, byAuthor, user) +
+      countChildren(store, replies, byAuthor, user) +
+      countChildren(store, posts, byAuthor, user),
   };
 }

@@ -14,9 +14,10 @@ export function loadForums(seeds: ForumSeed[], context: SeedContext): void {
   const numberReply = startNumbering(context, replies, "reply", replySeeds);
 
   for (const [forum, forumPath] of located(seeds, [COMMUNITY, "forums"])) {
+    const last_post_at = forum.threads?.length ? context.now : undefined;
     const { id: forum_id } = store
       .table(forums)
-      .put({ ...numberForum(forum, forumPath), ...container(forum) });
+      .put({ ...numberForum(forum, forumPath), ...container(forum), last_post_at });
 
     for (const [thread, threadPath] of located(forum.threads, [...forumPath, "threads"])) {
       const { id: thread_id } = store.table(threads).put({

@@ -1,13 +1,12 @@
 import { Type } from "@sinclair/typebox";
 import { OneOf } from "../../seed/fields.ts";
-import type { Store } from "../../state/store.ts";
 import type { Numbered } from "../tables.ts";
 
 const DEFAULT_PAGE_SIZE = 20;
 const LARGEST_PAGE_SIZE = 100;
 
 /** What a list can be sorted by, under each name that `SortBy` takes. */
-export type Orders<Row> = Readonly<Record<string, (row: Row, store: Store) => string | number>>;
+export type Orders<Row> = Readonly<Record<string, (row: Row) => string | number>>;
 
 interface Paging {
   PageIndex?: number;
@@ -35,16 +34,11 @@ export function pagingParameters(orders: Orders<never>) {
 export const pageFields = { PageIndex: Type.Integer(), PageSize: Type.Integer(), TotalCount: Type.Integer() };
 
 /** One page of the rows, by id unless `SortBy` says otherwise. Ids settle ties, so that pages never overlap. */
-export function pageOf<Row extends Numbered>(
-  store: Store,
-  rows: Row[],
-  orders: Orders<Row>,
-  paging: Paging,
-): Page<Row> {
+export function pageOf<Row extends Numbered>(rows: Row[], orders: Orders<Row>, paging: Paging): Page<Row> {
   const { PageIndex = 0, PageSize = DEFAULT_PAGE_SIZE, SortBy = "Id", SortOrder } = paging;
   const keyOf = orders[SortBy] ?? ((row: Row): number => row.id);
   const sorted = rows
-    .map((row) => ({ row, key: keyOf(row, store) }))
+    .map((row) => ({ row, key: keyOf(row) }))
     .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key) || a.row.id - b.row.id);
   if (SortOrder === "Descending") sorted.reverse();
 
