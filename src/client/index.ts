@@ -1,5 +1,5 @@
-export type { Introspection } from "../control/introspect.ts";
 export type { RequestFilter } from "../control/request-filter.ts";
+export type { Introspection } from "../control/token-facts.ts";
 export type { TokenRequest } from "../control/tokens.ts";
 export type { Seed } from "../dialects.ts";
 export type { Fault, FaultRequest } from "../engine/faults.ts";

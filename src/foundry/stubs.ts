@@ -3,17 +3,19 @@ import { PathTable } from "../http/path-table.ts";
 import { cannedResponse } from "../http/replies.ts";
 import { findOperation } from "./catalogue/catalogue.ts";
 import { type ApiError, apiError } from "./errors.ts";
+import { findOntology } from "./ontology/tables.ts";
+import { absentError, OntologyView } from "./ontology/view.ts";
 import type { Access, FoundryNeed } from "./policy/access.ts";
 import { requireEditor, requireResource } from "./resources.ts";
 import { type OntologyKind, type Stub, stubs } from "./tables.ts";
 
-/** The catalogue's path parameters that name an Ontology resource, with the error for an absent one. */
-const RESOURCE_PARAMETERS: ReadonlyMap<string, [OntologyKind, string]> = new Map([
-  ["objectType", ["object_types", "ObjectTypeNotFound"]],
-  ["interfaceType", ["interfaces", "InterfaceTypeNotFound"]],
-  ["actionType", ["actions", "ActionTypeNotFound"]],
-  ["action", ["actions", "ActionTypeNotFound"]],
-  ["queryApiName", ["queries", "QueryNotFound"]],
+/** The catalogue's path parameters that name an Ontology resource. */
+const RESOURCE_PARAMETERS: ReadonlyMap<string, OntologyKind> = new Map([
+  ["objectType", "object_types"],
+  ["interfaceType", "interfaces"],
+  ["actionType", "actions"],
+  ["action", "actions"],
+  ["queryApiName", "queries"],
 ]);
 
 const tableOfStubs = (rows: Stub[]): PathTable<Stub> => PathTable.of(rows);
@@ -53,15 +55,15 @@ function writes(call: Call, { scopes }: FoundryNeed): boolean {
 
 /** No stub and no 501 may show that a resource outside the caller's reach exists. */
 export function requireNamedResources(call: Call, access: Access): void {
-  for (const [parameter, name] of findOperation(call.method, call.path)?.params ?? []) {
-    const [kind, errorName] = RESOURCE_PARAMETERS.get(parameter) ?? [];
-    if (!kind || !errorName) continue;
-    requireResource(
-      call,
-      access,
-      { kind, name },
-      { status: 404, name: errorName, parameters: { [parameter]: name } },
-    );
+  const params = findOperation(call.method, call.path)?.params;
+  const ontology = findOntology(call.store, params?.get("ontology") ?? "");
+  for (const [parameter, name] of params ?? []) {
+    const kind = RESOURCE_PARAMETERS.get(parameter);
+    if (!kind) continue;
+    // The view knows more of a seeded one: an action is hidden with the object type that it edits.
+    const isSeeded = ontology && Object.hasOwn(ontology[kind], name);
+    if (isSeeded) new OntologyView(call, access, ontology).require(kind, name);
+    else requireResource(call, access, { kind, name }, absentError(kind, name));
   }
 }
 

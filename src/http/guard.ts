@@ -2,7 +2,7 @@ import type { TSchema } from "@sinclair/typebox";
 import { ALLOWED, type Decision, type Refusal } from "../scopes/decision.ts";
 import { readJson } from "./body.ts";
 import type { Call, Caller, Need, Runtime } from "./call.ts";
-import { callOf, templateOf } from "./router.ts";
+import { enterRoute, type Match } from "./router.ts";
 
 /** How one dialect lets calls in: credential → Access → policy → Decision → handler, or its error. */
 export interface Gate<R extends Runtime, Access extends Caller, N extends Need> {
@@ -27,7 +27,7 @@ interface RouteOptions {
 
 /** Elysia reads a hook's source to learn what it uses, and only understands arrow functions that destructure. */
 interface Hooks<Resolved extends Record<string, unknown>> {
-  resolve(context: { request: Request; route: string }): Resolved;
+  resolve(context: Match): Resolved;
   beforeHandle?(context: object): Response | undefined;
   introspect(options: RouteOptions): void;
 }
@@ -64,9 +64,8 @@ export function guard<R extends Runtime, Access extends Caller, N extends Need>(
   need: N,
 ): Hooks<{ call: Call<R>; access: Access }> {
   return {
-    resolve: ({ request, route }) => {
-      const call = callOf<R>(request);
-      call.route = templateOf(route);
+    resolve: ({ request, route, params }) => {
+      const call = enterRoute<R>({ request, route, params });
       return { call, access: identify(gate, call, need) };
     },
     beforeHandle: ({ call, access }: { call: Call<R>; access: Access }) => admit(gate, call, access, need),
@@ -77,9 +76,8 @@ export function guard<R extends Runtime, Access extends Caller, N extends Need>(
 /** The body of the `public: true` macro: a route must say that it needs no credential. */
 export function unguarded<R extends Runtime>(): Hooks<{ call: Call<R> }> {
   return {
-    resolve: ({ request, route }) => {
-      const call = callOf<R>(request);
-      call.route = templateOf(route);
+    resolve: ({ request, route, params }) => {
+      const call = enterRoute<R>({ request, route, params });
       call.need = PUBLIC;
       return { call };
     },

@@ -52,8 +52,32 @@ export function route(router: AnyElysia, call: Call, path: string): Response | P
   return router.fetch(routed);
 }
 
+/** The part of Elysia's context that says what a request matched. */
+export interface Match {
+  request: Request;
+  route: string;
+  params: Record<string, string>;
+}
+
+/** The call behind a request, once it has matched a route. */
+export function enterRoute<R extends Runtime>({ request, route, params }: Match): Call<R> {
+  const call = callOf<R>(request);
+  call.route = templateOf(route);
+  if (call.path.includes("%")) Object.assign(params ?? {}, decodeParams(route, request));
+  return call;
+}
+
+/** Elysia leaves `%2F` escaped in a parameter, where a slash and the text `%2F` then look the same. */
+function decodeParams(route: string, request: Request): Record<string, string> {
+  const segments = new URL(request.url).pathname.split("/");
+  const entries = route.split("/").flatMap((part, position) => {
+    return part.startsWith(":") ? [[part.slice(1), decodeURIComponent(segments[position] ?? "")]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
 /** Elysia's `:name` as OpenAPI's and the vendors' `{name}`. */
-export function templateOf(elysiaPath: string): string {
+function templateOf(elysiaPath: string): string {
   return elysiaPath.includes(":") ? elysiaPath.replace(/:(\w+)/g, "{$1}") : elysiaPath;
 }
 

@@ -1,4 +1,4 @@
-import type { Introspection } from "../../control/introspect.ts";
+import type { Introspection } from "../../control/token-facts.ts";
 
 /** Who is calling, as the token says. */
 export interface Access {

@@ -14,8 +14,9 @@ function statusFor(call: ControlCall): 200 | 401 {
     requireOperator(call);
     return 200;
   } catch (error) {
-    if (error instanceof Problem && error.kind === "unauthorized") return 401;
-    throw error;
+    if (!(error instanceof Problem && error.kind === "unauthorized")) throw error;
+    call.failure = error.message;
+    return 401;
   }
 }
 

@@ -1,6 +1,7 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { MapOf, OneOf } from "../../seed/fields.ts";
 import { stableId } from "../../state/ids.ts";
+import type { Store } from "../../state/store.ts";
 import { defineTable } from "../../state/table.ts";
 import type { OntologyKind } from "../tables.ts";
 import { type Scalar, VALUE_TYPES, type ValueType } from "./values.ts";
@@ -59,6 +60,11 @@ const OntologySchema = Type.Object({
 export type Ontology = Static<typeof OntologySchema>;
 export const ontologies = defineTable("foundry_ontologies", OntologySchema, (row) => row.rid);
 export const byApiName = (ontology: Ontology): string => ontology.api_name;
+
+export function findOntology(store: Store, ridOrApiName: string): Ontology | undefined {
+  const table = store.table(ontologies);
+  return table.get(ridOrApiName) ?? table.find(byApiName, ridOrApiName);
+}
 
 const ObjectSchema = Type.Object({
   ontology_rid: Type.String(),

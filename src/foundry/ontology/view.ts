@@ -9,7 +9,7 @@ import { applicationReach, canReach, type Resource, userReach } from "../policy/
 import { requireResource } from "../resources.ts";
 import { ONTOLOGY_KINDS, type OntologyKind } from "../tables.ts";
 import { unsupported } from "./errors.ts";
-import { type Action, byApiName, NOUNS, type Ontology, ontologies, ridOf } from "./tables.ts";
+import { type Action, findOntology, NOUNS, type Ontology, ontologies, ridOf } from "./tables.ts";
 
 export type Definition<Kind extends OntologyKind> = Ontology[Kind][string];
 
@@ -20,6 +20,11 @@ const NOT_FOUND: Record<OntologyKind, [name: string, parameter: string]> = {
   actions: ["ActionTypeNotFound", "actionType"],
   queries: ["QueryNotFound", "query"],
 };
+
+export function absentError(kind: OntologyKind, name: string): ApiError {
+  const [errorName, parameter] = NOT_FOUND[kind];
+  return { status: 404, name: errorName, parameters: { [parameter]: name } };
+}
 
 /** Each would change which data a call sees, so it cannot be ignored. */
 const UNSUPPORTED_PARAMETERS = ["branch", "transactionId", "scenarioRid"];
@@ -56,8 +61,7 @@ export class OntologyView {
 
   /** A definition that the call uses. A hidden one ends it with the same reply as an absent one. */
   require<Kind extends OntologyKind>(kind: Kind, name: string): Definition<Kind> {
-    const [errorName, parameter] = NOT_FOUND[kind];
-    const absent: ApiError = { status: 404, name: errorName, parameters: { [parameter]: name } };
+    const absent = absentError(kind, name);
     const definition = own<unknown>(this.ontology[kind], name);
     if (!definition) {
       const hint = didYouMean(name, reachableNames(this.#access, this.ontology, kind));
@@ -92,13 +96,13 @@ export class OntologyView {
 
 /** Opens the ontology that a route's `:ontology` names, by RID or API name. */
 export function viewOf(call: Call, access: Access, { ontology: id }: { ontology: string }): OntologyView {
-  const table = call.store.table(ontologies);
-  const ontology = table.get(id) ?? table.find(byApiName, id);
+  const ontology = findOntology(call.store, id);
   if (!ontology) {
     const isRid = id.startsWith("ri.");
+    const known = call.store.table(ontologies).all();
     const hint = didYouMean(
       id,
-      table.all().map((other) => (isRid ? other.rid : other.api_name)),
+      known.map((other) => (isRid ? other.rid : other.api_name)),
     );
     const parameters = isRid ? { ontologyRid: id } : { apiName: id };
     throw apiError(

@@ -31,7 +31,7 @@ export function addObjectRoutes(router: FoundryRouter): void {
     .get(
       `${OBJECTS}/:primaryKey`,
       ({ call, access, params }) =>
-        getObject(viewOf(call, access, params), params.objectType, primaryKeyOf(call)),
+        getObject(viewOf(call, access, params), params.objectType, params.primaryKey),
       { scopes: ["api:ontologies-read"], detail: { summary: "Get an object by its primary key" } },
     )
     .post(
@@ -86,11 +86,6 @@ export function addObjectRoutes(router: FoundryRouter): void {
         detail: { summary: "Aggregate the objects of an interface" },
       },
     );
-}
-
-/** Elysia leaves `%2F` escaped in a parameter, where a slash and the text `%2F` then look the same. */
-function primaryKeyOf({ path }: Call): string {
-  return decodeURIComponent(path.split("/").findLast((segment) => segment !== "") ?? "");
 }
 
 function getObject(view: OntologyView, objectType: string, primaryKey: string): JsonObject {

@@ -1,0 +1,84 @@
+import type { Dialect } from "../engine/dialect.ts";
+import type { ClientUsage } from "../engine/usage.ts";
+import { Call } from "../http/call.ts";
+import { Problem } from "../http/errors.ts";
+import { scopeNamesOf } from "../oauth/applications.ts";
+import type { Bearer } from "../oauth/bearer.ts";
+import { type Params, parseRequestedScopes } from "../oauth/params.ts";
+import { allow, type Decision, refuse } from "../scopes/decision.ts";
+import { type Covers, describeShortfall, matchScopes, type Scopes } from "../scopes/scope-list.ts";
+import { redact } from "../text/redact.ts";
+import type { ControlCall } from "./gate.ts";
+import { describeBearer, dialectOf, type Introspection, readBearer, scopesOf } from "./token-facts.ts";
+
+/** The route of a check whose caller does not name one. */
+const UNNAMED_ROUTE = "/_emulator/introspect";
+const LONGEST_ROUTE = 200;
+const METHOD = /^[A-Z-]{1,16}$/;
+
+/** Callers name their own paths, so past this many under one scope the report counts them together. */
+const MOST_CALLS_PER_SCOPE = 1000;
+const OTHER_PATHS = "(other paths)";
+
+/** Judges a call to the user's own API, and records it as if it had come here. */
+export function checkScopes(control: ControlCall, params: Params, value: string): Introspection {
+  const engine = control.runtime;
+  const dialect = dialectOf(engine, value);
+  const required = parseRequestedScopes(params.get("required_scope"));
+  const call = readCheckedCall(control, params, dialect);
+  call.need = { credential: "token", scopes: required };
+
+  const bearer = readBearer(engine, dialect, value);
+  if (!("token" in bearer)) {
+    call.record(bearer.refusal);
+    engine.observe(dialect, call, 401);
+    return { active: false, allowed: false, reason: call.reason };
+  }
+  const clientId = bearer.client?.client_id ?? dialect.nameHolder?.(bearer);
+  const scopes = scopesOf(engine, dialect, bearer);
+  call.caller = { clientId, username: bearer.user.username, scopes };
+  const covers: Covers = (held, needed) => dialect.covers(held, needed, engine.store);
+  const refusal = call.record(decide(covers, bearer, scopes, required));
+  if (overflowsReport(engine.usage.clients.get(clientId ?? ""), call)) call.route = OTHER_PATHS;
+  engine.observe(dialect, call, refusal ? 403 : 200);
+
+  const verdict = { allowed: !refusal, missing: [...call.missingScopes], reason: call.reason };
+  return { ...describeBearer(engine, dialect, bearer), ...verdict };
+}
+
+function readCheckedCall({ runtime, request }: ControlCall, params: Params, dialect: Dialect): Call {
+  const method = (params.get("method") ?? "POST").toUpperCase();
+  if (!METHOD.test(method)) throw new Problem("bad_request", "The parameter method must be an HTTP method.");
+  const path = redact((params.get("path") ?? UNNAMED_ROUTE).replace(/[?#].*/s, "")).slice(0, LONGEST_ROUTE);
+  const call = new Call(runtime, request, path, dialect);
+  call.method = method;
+  call.route = path;
+  return call;
+}
+
+function overflowsReport(usage: ClientUsage | undefined, call: Call): boolean {
+  const tallies = [
+    ...call.usedScopes.map((scope) => usage?.used.get(scope)),
+    ...call.missingScopes.map((scope) => usage?.lacked.get(scope)),
+  ];
+  const name = `${call.method} ${call.route}`;
+  return tallies.some((calls) => calls && calls.size >= MOST_CALLS_PER_SCOPE && !calls.has(name));
+}
+
+function decide(covers: Covers, { client }: Bearer, held: Scopes, required: Scopes): Decision {
+  const { used, missing } = matchScopes(held, required, covers);
+  if (missing.length === 0) return allow(used);
+
+  const allowed = client ? scopeNamesOf(client) : [];
+  const isClientsFault =
+    client && !client.any_scope && matchScopes(allowed, missing, covers).missing.length > 0;
+  const fix = isClientsFault
+    ? "The client does not allow it: add it to its scopes, then request it."
+    : "Request it.";
+  return refuse(isClientsFault ? "client" : "token", {
+    missing,
+    used,
+    reason: describeShortfall(missing, held),
+    fix,
+  });
+}
