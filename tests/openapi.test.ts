@@ -41,7 +41,8 @@ describeInBrowser("/swagger, from the binary", () => {
       (route) => route.abort().then(() => elsewhere.push(route.request().url())),
     );
     await page.goto(`${url}/swagger`);
-    await page.getByText("Get the current user [api:admin-read]").waitFor();
+    // Swagger UI draws only the routes that are in view, and this is the first with a scope.
+    await page.getByText("the calling user [site.info.readonly]").waitFor();
     await screenshot(page, "swagger");
     expect(elsewhere).toEqual([]);
     await stop();
