@@ -1,6 +1,7 @@
 import type { Application } from "../oauth/applications.ts";
 import { stableId } from "../state/ids.ts";
 import type { Store } from "../state/store.ts";
+import { DEFAULT_KEY } from "./keys.ts";
 import type { JwtSettings, OAuthSettings } from "./settings.ts";
 import { type AppConfig, appConfigs, type Role } from "./tables.ts";
 import { tenantOf } from "./tenants.ts";
@@ -8,7 +9,6 @@ import { tenantOf } from "./tenants.ts";
 /** FusionAuth's own admin application, which has this id in every installation. */
 export const ADMIN_APPLICATION_ID = "3c219e58-ed0e-4b18-ad48-f4f92793ae32";
 
-export const DEFAULT_KEY_ID = stableId("fusionauth key", "default");
 export const DEFAULT_TTL_SECONDS = 3600;
 const DEFAULT_REFRESH_MINUTES = 30 * 24 * 60;
 
@@ -25,8 +25,8 @@ export function oauthSettingsOf(store: Store, client: Application): OAuthSetting
 export function jwtSettingsOf(store: Store, client: Application): Required<Omit<JwtSettings, "enabled">> {
   const { jwt } = configOf(store, client);
   const {
-    accessTokenKeyId = DEFAULT_KEY_ID,
-    idTokenKeyId = DEFAULT_KEY_ID,
+    accessTokenKeyId = DEFAULT_KEY.id,
+    idTokenKeyId = DEFAULT_KEY.id,
     timeToLiveInSeconds = DEFAULT_TTL_SECONDS,
     refreshTokenTimeToLiveInMinutes = DEFAULT_REFRESH_MINUTES,
     refreshTokenUsagePolicy = "Reusable",

@@ -6,7 +6,8 @@ import { problemResponse } from "./errors.ts";
 import { oidc } from "./oidc/profile.ts";
 import { loadFusionAuth } from "./seed/load.ts";
 import type { FusionAuthSeed } from "./seed/schema.ts";
-import { FUSIONAUTH, TABLES } from "./tables.ts";
+import { FUSIONAUTH, TABLES, users } from "./tables.ts";
+import { asSubject } from "./users.ts";
 
 export const fusionauth: Dialect<FusionAuthSeed> = {
   name: FUSIONAUTH,
@@ -21,6 +22,7 @@ export const fusionauth: Dialect<FusionAuthSeed> = {
   // Apps and their APIs read these scopes out of a signed token, with no call to scopelab.
   observes: () => false,
   holder,
+  firstUsername: (store) => store.table(users).all().map(asSubject).find(Boolean)?.username,
 };
 
 function holder(store: Store, id: string): Holder | undefined {

@@ -3,6 +3,8 @@ import type { Call } from "../http/call.ts";
 import { guard, unguarded } from "../http/guard.ts";
 import { createRouter } from "../http/router.ts";
 import { type Endpoint, type KeyAccess, type KeyNeed, keyGate, keyNeed } from "./api/key-gate.ts";
+import { tokenGate, tokenNeed } from "./oidc/token-gate.ts";
+import type { OPENID } from "./policy/scopes.ts";
 
 /** The scope API asks other dialects about their clients, so its calls know the whole engine. */
 export type ApiCall = Call<Engine>;
@@ -22,10 +24,11 @@ function guardWithKey(endpoint: Endpoint) {
   return { ...hooks, introspect };
 }
 
-/** Routes declare `apiKey: <the endpoint that its permissions name>`, or `public: true`. */
+/** Routes declare `apiKey: <the endpoint that its permissions name>`, `scopes: [...]`, or `public: true`. */
 export function createFusionAuthRouter() {
   return createRouter().macro({
     apiKey: guardWithKey,
+    scopes: (scopes: readonly (typeof OPENID)[]) => guard(tokenGate, tokenNeed(scopes)),
     public: (_: true) => unguarded(),
   });
 }

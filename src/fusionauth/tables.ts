@@ -9,6 +9,7 @@ import {
 } from "./settings.ts";
 
 export const FUSIONAUTH = "fusionauth";
+export const PLATFORM = "FusionAuth";
 
 const JsonObjectSchema = Type.Record(Type.String(), Type.Unknown());
 const timestamps = { created_at: Type.Number(), updated_at: Type.Number() };
@@ -119,6 +120,10 @@ const KeySchema = Type.Object({
 });
 export type Key = Static<typeof KeySchema>;
 export const keys = defineTable("fusionauth_keys", KeySchema, (row) => row.id);
+
+export function isAsymmetric({ algorithm }: Key): boolean {
+  return !algorithm.startsWith("HS");
+}
 
 /** Made on a key's first use and kept through a reset, because apps cache the JWKS. */
 const KeyMaterialSchema = Type.Object({

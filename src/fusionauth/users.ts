@@ -1,7 +1,9 @@
 import { secretsMatch } from "../http/credentials.ts";
 import type { Application } from "../oauth/applications.ts";
 import type { Subject } from "../oauth/profile.ts";
+import { type Refusal, refuse } from "../scopes/decision.ts";
 import type { Store } from "../state/store.ts";
+import type { JsonObject } from "../text/json.ts";
 import { type Registration, type User, users } from "./tables.ts";
 import { tenantOf } from "./tenants.ts";
 
@@ -35,10 +37,30 @@ export function subjectByName(store: Store, client: Application, loginId: string
   return asSubject(findByLoginId(store, tenantOf(store, client).id, loginId));
 }
 
-export function hasPassword(user: User, password: string): boolean {
-  return user.password !== undefined && secretsMatch(password, user.password);
+/** The login id is never quoted: with the two fields swapped, it would put the password in the log. */
+export function checkPassword(
+  store: Store,
+  client: Application,
+  loginId: string,
+  password: string,
+): SignedInUser | Refusal {
+  const user = subjectByName(store, client, loginId);
+  if (user?.password !== undefined && secretsMatch(password, user.password)) return user;
+  const fault = user
+    ? { reason: "The password is wrong.", fix: "Send the password that the user was given." }
+    : {
+        reason: "The application's tenant has no active user with this login id.",
+        fix: "Send a user's email or username.",
+      };
+  return refuse("credential", fault);
 }
 
 export function registrationOf(user: User, applicationId: string): Registration | undefined {
   return user.registrations.find((registration) => registration.application_id === applicationId);
+}
+
+/** An app tells a registered user from one who only signed in by whether a token has these. */
+export function registrationClaims(user: User, applicationId: string): JsonObject {
+  const registration = registrationOf(user, applicationId);
+  return registration ? { applicationId, roles: registration.roles } : {};
 }

@@ -6,12 +6,11 @@ import { describeRefusal, refuse } from "../scopes/decision.ts";
 import type { Scopes } from "../scopes/scope-list.ts";
 import { randomSecret } from "../state/ids.ts";
 import type { JsonObject } from "../text/json.ts";
-import type { Application } from "./applications.ts";
 import { identifyClient, requireGrantType } from "./client-auth.ts";
-import { OAuthError, rejectWith } from "./errors.ts";
+import { OAuthError, rejectWith, replyTo } from "./errors.ts";
 import { type Params, readParams } from "./params.ts";
 import { type Challenge, readChallenge } from "./pkce.ts";
-import type { OAuthProfile, Subject } from "./profile.ts";
+import type { AuthorizeResult, OAuthProfile, RedirectTarget, Subject } from "./profile.ts";
 import { requestedScopes, settleScopes } from "./scope-grant.ts";
 import { makeRoomForTokens, opaqueValue, tokens } from "./tokens.ts";
 
@@ -27,12 +26,6 @@ export const AUTHORIZE_PARAMS = [
   "code_challenge",
   "code_challenge_method",
 ] as const;
-
-interface RedirectTarget {
-  readonly params: Params;
-  readonly client: Application;
-  readonly redirectUri: string;
-}
 
 /** An authorize request that passed every check. */
 export interface AuthorizeRequest extends RedirectTarget {
@@ -54,13 +47,15 @@ export async function authorizeStep(
     target = findRedirectTarget(call, profile, await readParams(call, profile));
     return await proceed(checkRequest(call, profile, target));
   } catch (error) {
-    rejectWith(error, (failure) => authorizeErrorResponse(profile, failure, target));
+    rejectWith(error, (failure) => authorizeErrorResponse(call, profile, failure, target));
   }
 }
 
 function findRedirectTarget(call: Call, profile: OAuthProfile, params: Params): RedirectTarget {
   const client = identifyClient(call, profile, params.require("client_id"));
-  const redirectUri = params.get("redirect_uri") ?? client.redirect_uris[0];
+  const redirectUri = profile.requiresRedirectUri
+    ? params.require("redirect_uri")
+    : (params.get("redirect_uri") ?? client.redirect_uris[0]);
   if (redirectUri !== undefined && URL.canParse(redirectUri)) {
     const isAllowed = profile.allowsRedirect?.(call.store, client, redirectUri);
     if (isAllowed ?? client.redirect_uris.includes(redirectUri)) return { params, client, redirectUri };
@@ -90,11 +85,30 @@ function checkRequest(call: Call, profile: OAuthProfile, target: RedirectTarget)
 }
 
 /** RFC 6749 §4.1.2.1: an error never goes to a redirect URI that is not known to be the client's. */
-function authorizeErrorResponse(profile: OAuthProfile, error: OAuthError, target?: RedirectTarget): Response {
-  const { status, body } = profile.wordError?.(error) ?? error.standardReply;
+function authorizeErrorResponse(
+  call: Call,
+  profile: OAuthProfile,
+  error: OAuthError,
+  target?: RedirectTarget,
+): Response {
   if (target && (profile.authorizeErrors === "redirect" || error.cause === "access_denied")) {
-    return redirectResponse(target.redirectUri, { ...body, state: target.params.get("state") });
+    return deliver(call, profile, target, replyTo(profile, error).body);
   }
+  return errorPage(profile, error);
+}
+
+function deliver(
+  call: Call,
+  profile: OAuthProfile,
+  target: RedirectTarget,
+  fields: AuthorizeResult,
+): Response {
+  const result = { ...fields, state: target.params.get("state") };
+  return profile.deliver?.(call, target, result) ?? redirectResponse(target.redirectUri, result);
+}
+
+export function errorPage(profile: OAuthProfile, error: OAuthError): Response {
+  const { status, body } = replyTo(profile, error);
   const explanation = typeof error.why === "string" ? undefined : describeRefusal(error.why);
   return pageResponse({
     platform: profile.platform,
@@ -119,9 +133,10 @@ export interface Approval {
 export function redirectWithCode(
   call: Call,
   profile: OAuthProfile,
-  { client, params, redirectUri, challenge }: AuthorizeRequest,
+  request: AuthorizeRequest,
   { subject, scopes, context, extraParams }: Approval,
 ): Response {
+  const { client, params, redirectUri, challenge } = request;
   makeRoomForTokens(call.runtime, 1);
   const expires_at = call.now() + CODE_LIFETIME_MS;
   const code = call.store.table(tokens).put({
@@ -142,5 +157,5 @@ export function redirectWithCode(
     context,
   });
   call.caller = { clientId: client.client_id, username: subject.username, scopes: [] };
-  return redirectResponse(redirectUri, { code: code.value, state: params.get("state"), ...extraParams });
+  return deliver(call, profile, request, { code: code.value, ...extraParams });
 }

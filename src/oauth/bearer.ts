@@ -2,7 +2,7 @@ import type { Runtime } from "../http/call.ts";
 import { type Refusal, refuse } from "../scopes/decision.ts";
 import { type Application, findClient } from "./applications.ts";
 import type { OAuthProfile, Subject } from "./profile.ts";
-import { findToken, type Token, tokens } from "./tokens.ts";
+import { findToken, type Token, type TokenKind, tokens } from "./tokens.ts";
 
 /** A live access token, with the user and client behind it as they are now. */
 export interface Bearer<User extends Subject = Subject> {
@@ -20,16 +20,24 @@ type Issuer<User extends Subject> = Pick<OAuthProfile, "dialect" | "platform"> &
   subjectById(store: Runtime["store"], id: string): User | undefined;
 };
 
-/** The one check of an access token, for every dialect's guard and for introspection. */
+const KIND_NAMES: Record<TokenKind, string> = {
+  code: "a code",
+  access: "an access token",
+  refresh: "a refresh token",
+  id: "an id token",
+};
+
+/** The one check of a token that a caller presents, for every dialect's guard and for introspection. */
 export function checkBearer<User extends Subject>(
   runtime: Runtime,
   issuer: Issuer<User>,
   value: string,
+  kind: TokenKind = "access",
 ): Bearer<User> | DeadBearer {
-  const token = findToken(runtime, issuer.dialect, "access", value);
+  const token = findToken(runtime, issuer.dialect, kind, value);
   if (token === "expired") return dead("The token has expired.", "Refresh it, or get a new one.", true);
   if (token === "unknown")
-    return dead(describeStranger(runtime, issuer, value), `Get a new ${issuer.platform} token.`);
+    return dead(describeStranger(runtime, issuer, value, kind), `Get a new ${issuer.platform} token.`);
 
   const user = issuer.subjectById(runtime.store, token.user_id);
   if (!user) return dead("The token's user is gone or inactive.", "Get a token for an active user.");
@@ -45,10 +53,15 @@ function dead(reason: string, fix: string, expired = false): DeadBearer {
   return { expired, refusal: refuse("credential", { reason, fix }) };
 }
 
-function describeStranger({ store }: Runtime, { dialect }: Issuer<Subject>, value: string): string {
+function describeStranger(
+  { store }: Runtime,
+  { dialect }: Issuer<Subject>,
+  value: string,
+  kind: TokenKind,
+): string {
   const token = store.table(tokens).get(value);
   if (!token) return "The token is unknown: it was never issued, was revoked, or is from before a reset.";
   if (token.dialect !== dialect)
     return `The token belongs to the ${token.dialect} dialect, and works only there.`;
-  return `This is a ${token.kind === "code" ? "code" : "refresh token"}, not an access token.`;
+  return `This is ${KIND_NAMES[token.kind]}, not ${KIND_NAMES[kind]}.`;
 }

@@ -16,7 +16,7 @@ interface Presented {
 /** The client that an id names. From here on the journal and the report know who is calling. */
 export function identifyClient(call: Call, profile: OAuthProfile, ...ids: string[]): Application {
   for (const id of ids) {
-    const client = findClient(call.store, profile.dialect, id);
+    const client = findClient(call.store, profile.dialect, profile.hasUuidClientIds ? id.toLowerCase() : id);
     if (!client) continue;
     call.caller = { clientId: client.client_id, username: undefined, scopes: [] };
     return client;

@@ -23,6 +23,8 @@ const STANDARD_ERRORS = {
   invalid_user: ["invalid_grant", 400],
   invalid_scope: ["invalid_scope", 400],
   access_denied: ["access_denied", 400],
+  login_required: ["login_required", 400],
+  consent_required: ["consent_required", 400],
   token_limit: ["temporarily_unavailable", 429],
 } as const;
 
@@ -51,6 +53,14 @@ export class OAuthError extends Error {
     const [error, status] = STANDARD_ERRORS[this.cause];
     return { status, body: { error, error_description: this.message } };
   }
+}
+
+/** The error in a dialect's own words, if it has any. */
+export function replyTo(
+  dialect: { wordError?(error: OAuthError): OAuthErrorReply },
+  error: OAuthError,
+): OAuthErrorReply {
+  return dialect.wordError?.(error) ?? error.standardReply;
 }
 
 /** A failure of the secret, code or token that was presented. */

@@ -28,12 +28,14 @@ export async function issueTokens(
   const encoded = profile.encodeTokens && (await profile.encodeTokens(call, issuance));
   const value = encoded?.accessToken ?? opaqueValue(profile.dialect, "access", access.expires_at);
   call.store.table(tokens).put({ value, ...access });
+  if (encoded?.idToken) call.store.table(tokens).put({ ...access, value: encoded.idToken, kind: "id" });
   return {
     access_token: value,
     token_type: "Bearer",
     expires_in: Math.round((access.expires_at - access.issued_at) / 1000),
     scope: scopes.join(" "),
     refresh_token: refresh?.value,
+    id_token: encoded?.idToken,
     ...encoded?.fields,
   };
 }
@@ -42,7 +44,10 @@ function decideTokens(call: Call, profile: OAuthProfile, authorization: Authoriz
   const { client, subject, scopes, source } = authorization;
   const rules = profile.rules(call.store, client);
   const refreshes = source?.kind === "refresh" || profile.issuesRefreshToken(call.store, authorization);
-  makeRoomForTokens(call.runtime, refreshes ? 2 : 1);
+  makeRoomForTokens(
+    call.runtime,
+    1 + Number(refreshes) + Number(profile.issuesIdToken?.(authorization) ?? false),
+  );
 
   const now = call.now();
   const access: Issuance["access"] = {
@@ -54,7 +59,7 @@ function decideTokens(call: Call, profile: OAuthProfile, authorization: Authoriz
     grant_id: source?.grant_id ?? (refreshes ? randomSecret() : undefined),
     issued_at: now,
     expires_at: now + (authorization.accessSeconds ?? rules.accessSeconds) * 1000,
-    context: source?.context,
+    context: source?.context ?? authorization.context,
   };
   if (source) spend(call, source, rules);
   const refresh = refreshes ? nextRefreshToken(call, access, source, rules) : undefined;

@@ -42,6 +42,8 @@ export interface Authorization {
   readonly scopes: Scopes;
   /** The code or refresh token that is being spent. */
   readonly source?: Token;
+  /** Kept with the tokens of a grant that has no source. */
+  readonly context?: JsonObject;
   /** Replaces the client's access token lifetime. */
   readonly accessSeconds?: number;
 }
@@ -62,6 +64,23 @@ export interface Issuance extends Authorization {
   readonly refresh: Token | undefined;
 }
 
+export interface EncodedTokens {
+  readonly accessToken: string;
+  readonly idToken: string | undefined;
+  /** They join the token reply. */
+  readonly fields: JsonObject;
+}
+
+/** An authorize request whose redirect URI is known to be its client's. */
+export interface RedirectTarget {
+  readonly params: Params;
+  readonly client: Application;
+  readonly redirectUri: string;
+}
+
+/** What an authorize request is answered with: a code or an error, and the state. */
+export type AuthorizeResult = Record<string, string | undefined>;
+
 /** All that makes one dialect's authorization server differ from another's. */
 export interface OAuthProfile {
   readonly dialect: string;
@@ -71,6 +90,10 @@ export interface OAuthProfile {
   readonly scopeSeparator?: RegExp;
   /** Whether parameter names match in any letter case. */
   readonly ignoresCase?: boolean;
+  /** Whether client ids are UUIDs, which match in any letter case. */
+  readonly hasUuidClientIds?: boolean;
+  /** Default: a request that names none means the client's first. */
+  readonly requiresRedirectUri?: boolean;
   /** Where an authorize error goes once the redirect URI is known to be the client's. */
   readonly authorizeErrors: "page" | "redirect";
 
@@ -93,8 +116,11 @@ export interface OAuthProfile {
   serviceSubject?(store: Store, client: Application): Subject | undefined;
 
   issuesRefreshToken(store: Store, authorization: Authorization): boolean;
-  /** Default: an opaque value. `fields` join the token reply. */
-  encodeTokens?(call: Call, issuance: Issuance): Promise<{ accessToken: string; fields: JsonObject }>;
+  issuesIdToken?(authorization: Authorization): boolean;
+  /** Default: an opaque value. */
+  encodeTokens?(call: Call, issuance: Issuance): Promise<EncodedTokens>;
+  /** Default: a redirect with the result in its query. */
+  deliver?(call: Call, target: RedirectTarget, result: AuthorizeResult): Response;
   /** Default: the error's standard reply. */
   wordError?(error: OAuthError): OAuthErrorReply;
 }

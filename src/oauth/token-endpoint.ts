@@ -2,13 +2,13 @@ import type { Call } from "../http/call.ts";
 import { emptyResponse } from "../http/replies.ts";
 import { own } from "../text/json.ts";
 import { authenticateClient, requireGrantType } from "./client-auth.ts";
-import { OAuthError, oauthErrorResponse, rejectWith } from "./errors.ts";
+import { OAuthError, oauthErrorResponse, rejectWith, replyTo } from "./errors.ts";
 import { issueTokens } from "./issue.ts";
 import { type Params, readParams } from "./params.ts";
 import type { Grant, OAuthProfile } from "./profile.ts";
 import { revokeGrant, tokens } from "./tokens.ts";
 
-const NO_STORE = { headers: { "Cache-Control": "no-store" } };
+export const NO_STORE = { headers: { "Cache-Control": "no-store" } };
 
 /** Runs an endpoint that takes a form and fails with a JSON OAuth error in the dialect's words. */
 export async function formEndpoint(
@@ -19,9 +19,7 @@ export async function formEndpoint(
   try {
     return await answer(await readParams(call, profile));
   } catch (error) {
-    rejectWith(error, (failure) =>
-      oauthErrorResponse(call, profile.wordError?.(failure) ?? failure.standardReply),
-    );
+    rejectWith(error, (failure) => oauthErrorResponse(call, replyTo(profile, failure)));
   }
 }
 

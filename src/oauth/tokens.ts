@@ -5,10 +5,16 @@ import { randomSecret } from "../state/ids.ts";
 import type { Store } from "../state/store.ts";
 import { defineTable } from "../state/table.ts";
 import { OAuthError } from "./errors.ts";
+import { readClaims } from "./jwt-claims.ts";
 
 const TokenSchema = Type.Object({
   value: Type.String(),
-  kind: Type.Union([Type.Literal("code"), Type.Literal("access"), Type.Literal("refresh")]),
+  kind: Type.Union([
+    Type.Literal("code"),
+    Type.Literal("access"),
+    Type.Literal("refresh"),
+    Type.Literal("id"),
+  ]),
   dialect: Type.String(),
   /** Absent on a token that no OAuth client holds, such as one fixed in the seed. */
   client_id: Type.Optional(Type.String()),
@@ -33,7 +39,7 @@ const TokenSchema = Type.Object({
   context: Type.Optional(Type.Record(Type.String(), Type.Unknown())),
 });
 
-/** A code, an access token or a refresh token. Even a signed one is stored, so that a reset ends it. */
+/** A code, or an access, refresh or id token. Even a signed one is stored, so that a reset ends it. */
 export type Token = Static<typeof TokenSchema>;
 export type TokenKind = Token["kind"];
 
@@ -41,12 +47,20 @@ export const tokens = defineTable("tokens", TokenSchema, (row) => row.value);
 
 const byGrant = (token: Token): string | undefined => token.grant_id;
 
-const KIND_MARKS: Record<TokenKind, string> = { access: "", refresh: "refresh_", code: "code_" };
+const KIND_MARKS = { access: "", refresh: "refresh_", code: "code_" };
 const OPAQUE_TOKEN = /^[a-z_]+_[0-9a-f]{32}([0-9a-z]+)$/;
 
 /** The value ends in its expiry, so that a token that was swept can still be told from an unknown one. */
-export function opaqueValue(dialect: string, kind: TokenKind, expiresAt: number): string {
+export function opaqueValue(dialect: string, kind: keyof typeof KIND_MARKS, expiresAt: number): string {
   return `${dialect}_${KIND_MARKS[kind]}${randomSecret()}${Math.floor(expiresAt).toString(36)}`;
+}
+
+/** Only for wording a refusal: a value that is not stored can state anything. */
+function statedExpiry(dialect: string, value: string): number {
+  const expiry = value.startsWith(dialect) ? OPAQUE_TOKEN.exec(value)?.[1] : undefined;
+  if (expiry) return Number.parseInt(expiry, 36);
+  const seconds = readClaims(value)?.exp;
+  return typeof seconds === "number" ? seconds * 1000 : Number.POSITIVE_INFINITY;
 }
 
 function hasExpired({ expires_at }: Token, now: number): boolean {
@@ -61,10 +75,7 @@ export function findToken(
   value: string,
 ): Token | "expired" | "unknown" {
   const token = store.table(tokens).get(value);
-  if (!token) {
-    const expiry = value.startsWith(dialect) ? OPAQUE_TOKEN.exec(value)?.[1] : undefined;
-    return expiry && Number.parseInt(expiry, 36) <= clock.now() ? "expired" : "unknown";
-  }
+  if (!token) return statedExpiry(dialect, value) <= clock.now() ? "expired" : "unknown";
   if (token.dialect !== dialect || token.kind !== kind) return "unknown";
   return hasExpired(token, clock.now()) ? "expired" : token;
 }

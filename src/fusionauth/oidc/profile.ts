@@ -7,8 +7,12 @@ import type { Store } from "../../state/store.ts";
 import { jwtSettingsOf, oauthSettingsOf } from "../applications.ts";
 import { matchesRedirect } from "../policy/redirects.ts";
 import { applyUnknownScopePolicy, describeReserved, regrant, type ScopeRules } from "../policy/scopes.ts";
-import { FUSIONAUTH } from "../tables.ts";
+import { FUSIONAUTH, PLATFORM } from "../tables.ts";
 import { subjectById, subjectByName } from "../users.ts";
+import { deliver } from "./delivery.ts";
+import { encodeTokens, issuesIdToken } from "./encode-tokens.ts";
+import { passwordGrant } from "./password.ts";
+import { wordError } from "./wording.ts";
 
 const SECRET_RULES = {
   Required: "required",
@@ -29,11 +33,14 @@ export function scopeRulesOf(store: Store, client: Application): ScopeRules {
 /** FusionAuth's authorization server. */
 export const oidc = {
   dialect: FUSIONAUTH,
-  platform: "FusionAuth",
+  platform: PLATFORM,
   grants: {
     authorization_code: authorizationCode,
     refresh_token: refreshToken,
+    password: passwordGrant,
   },
+  hasUuidClientIds: true,
+  requiresRedirectUri: true,
   authorizeErrors: "redirect",
 
   rules(store, client) {
@@ -61,4 +68,8 @@ export const oidc = {
 
   issuesRefreshToken: (store, { client, scopes }) =>
     scopes.includes(OFFLINE_ACCESS) && oauthSettingsOf(store, client).generateRefreshTokens,
+  issuesIdToken,
+  encodeTokens,
+  deliver,
+  wordError,
 } satisfies OAuthProfile;

@@ -5,6 +5,7 @@ import { type Application, applications, type ScopeRecord, scopeNamesOf } from "
 import { readDocument } from "../api/documents.ts";
 import { requireApplication } from "../api/find-application.ts";
 import { newId, parseId } from "../api/ids.ts";
+import { scopeIdsInUse } from "../api/inline-members.ts";
 import type { KeyAccess } from "../api/key-gate.ts";
 import {
   objectionToScopes,
@@ -97,9 +98,7 @@ async function createScope(
   const { scope } = await readDocument(call, ScopeRequest);
   const table = call.store.table(applications);
   const application = requireApplication(call, access, applicationId);
-  const isTaken = (id: string): boolean =>
-    table.all().some(({ scopes }) => scopes.some((other) => other.id === id));
-  const id = newId("scopeId", scopeId, isTaken);
+  const id = newId("scopeId", scopeId, (other) => scopeIdsInUse(call.store).has(other));
   const name = requireScopeName("scope.name", scope, new Set(scopeNamesOf(application)));
 
   const now = call.now();

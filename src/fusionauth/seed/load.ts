@@ -1,5 +1,5 @@
 import type { SeedContext } from "../../seed/context.ts";
-import { DEFAULT_KEY_ID } from "../applications.ts";
+import { DEFAULT_KEY } from "../keys.ts";
 import { apiKeys, keys } from "../tables.ts";
 import { loadApplication } from "./applications.ts";
 import type { FusionAuthSection, FusionAuthSeed } from "./schema.ts";
@@ -8,10 +8,7 @@ import { loadUser } from "./users.ts";
 
 /** Each step comes after the ones that it refers to. */
 export function loadFusionAuth({ fusionauth = {} }: FusionAuthSeed, context: SeedContext): void {
-  const { store, now } = context;
-  store
-    .table(keys)
-    .put({ id: DEFAULT_KEY_ID, name: "Default", algorithm: "RS256", length: 2048, created_at: now });
+  context.store.table(keys).put({ ...DEFAULT_KEY, created_at: context.now });
   loadTenants(fusionauth.tenants ?? [], context);
   loadApiKeys(fusionauth.api_keys ?? [], context);
   for (const [position, seed] of (fusionauth.applications ?? []).entries()) {
