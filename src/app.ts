@@ -19,13 +19,19 @@ const blueprint: Blueprint = {
 };
 
 export interface SeedSources {
-  /** Default: the embedded seed, which the bundler has already parsed. */
+  /** Default: the embedded seed, which the bundler has already parsed, or with `kickstart` an empty one. */
   seed?: SeedInput;
+  /** The path of a FusionAuth Kickstart file, to run on top of the seed. */
+  kickstart?: string;
 }
 
 /** Reads and checks all that an emulator starts from, or throws a SeedError. */
-export async function loadSeed({ seed = { value: defaultSeed } }: SeedSources): Promise<Seeded<Seed>> {
-  return seedRows(SeedSchema, DIALECTS, await parseSeed(seed));
+export async function loadSeed({ seed, kickstart }: SeedSources): Promise<Seeded<Seed>> {
+  const input = seed ?? { value: kickstart === undefined ? defaultSeed : {} };
+  const seeded = seedRows(SeedSchema, DIALECTS, await parseSeed(input));
+  if (kickstart === undefined) return seeded;
+  const { applyKickstart } = await import("./fusionauth/kickstart/kickstart.ts");
+  return applyKickstart(blueprint, seeded, kickstart);
 }
 
 export function createEngine(seeded: Seeded, settings?: Settings): Engine {

@@ -9,6 +9,8 @@ import { listen } from "./serve.ts";
 export interface EmulatorOptions {
   /** A seed object, a file's path, or YAML text of more than one line. Default: the embedded seed. */
   seed?: Seed | string | URL;
+  /** The path of a FusionAuth Kickstart file. It runs on top of `seed`, or alone. */
+  kickstart?: string | URL;
   /** Also listens on this loopback port, and 0 picks one. Omitted: only `fetch` and `control` reach it. */
   port?: number;
   /** Lets a call that is refused only for scope go through, and records the scope as missing. */
@@ -33,8 +35,11 @@ const IN_PROCESS_URL = "http://scopelab.localhost";
 
 /** An emulator in this process, which shares nothing with any other. Throws a `SeedError` for a bad seed. */
 export async function createEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
-  const { seed, port, learn, publicUrl, controlToken } = options;
-  const seeded = await loadSeed({ seed: toSeedInput(seed) });
+  const { seed, kickstart, port, learn, publicUrl, controlToken } = options;
+  const seeded = await loadSeed({
+    seed: toSeedInput(seed),
+    kickstart: kickstart instanceof URL ? Bun.fileURLToPath(kickstart) : kickstart,
+  });
   const engine = createEngine(seeded, { learn, publicUrl: publicUrl?.replace(/\/+$/, ""), controlToken });
   const listener = port === undefined ? undefined : listen(engine, { port });
   const url = listener?.url ?? IN_PROCESS_URL;

@@ -7,11 +7,12 @@ import type { Values } from "./command.ts";
 /** The flags of every command that loads a seed. */
 export const seedFlags = {
   seed: { value: "FILE", help: "A YAML or JSON seed, in place of the embedded one" },
+  kickstart: { value: "FILE", help: "A FusionAuth Kickstart file, run on top of --seed or alone" },
 } as const;
 
 /** Loads what the flags name, and prints its warnings. */
-export async function loadFromFlags({ seed }: Values<typeof seedFlags>): Promise<Seeded<Seed>> {
-  const seeded = await loadSeed({ seed: seed === undefined ? undefined : { file: seed } });
+export async function loadFromFlags({ seed, kickstart }: Values<typeof seedFlags>): Promise<Seeded<Seed>> {
+  const seeded = await loadSeed({ seed: seed === undefined ? undefined : { file: seed }, kickstart });
   for (const warning of seeded.warnings) console.error(formatIssue(warning));
   return seeded;
 }

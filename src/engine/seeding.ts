@@ -15,6 +15,8 @@ export interface Seeded<Seed = unknown> {
   readonly seed: Seed;
   readonly contents: Contents;
   readonly warnings: readonly SeedIssue[];
+  /** The files that its Kickstart file includes. */
+  readonly includedFiles?: readonly string[];
   /** The same on every start, until the seed or its Kickstart file changes. */
   readonly fingerprint: string;
 }
