@@ -18,6 +18,9 @@ export const SEED = {
       { client_id: "open", client_secret: "s" },
     ],
   },
+  community: {
+    oauth_clients: [{ client_id: "forum", client_secret: "s", allowed_scopes: ["blogs.posts.readonly"] }],
+  },
   fusionauth: {
     api_keys: [
       { key: KEY },

@@ -283,4 +283,20 @@ describe("the clients of other dialects", () => {
     expect((await api("POST", "/api/application/open/scope", { scope: { name: "one" } })).status).toBe(200);
     expect((await request("open", "another")).body.scope).toBe("another");
   });
+
+  test("each dialect has its own rules on names", async () => {
+    const add = async (client, name) =>
+      codesOf(await api("POST", `/api/application/${client}/scope`, { scope: { name } }));
+    expect(await add("restricted", "offline_access")).toEqual([200]);
+    expect(await add("forum", "offline_access")).toEqual([400, "[invalid]scope.name"]);
+    expect(await add("forum", "forums.threads.readonly")).toEqual([200]);
+  });
+
+  test("a Community client keeps at least one scope", async () => {
+    const path = "/api/application/forum/scope";
+    const [first] = (await api("GET", path)).body.scopes;
+    expect(codesOf(await api("DELETE", `${path}/${first.id}`))).toEqual([400, "[notAllowed]scopeId"]);
+    await api("POST", path, { scope: { name: "forums.threads.readonly" } });
+    expect((await api("DELETE", `${path}/${first.id}`)).status).toBe(200);
+  });
 });

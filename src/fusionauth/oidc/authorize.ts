@@ -56,7 +56,7 @@ export function consent(call: Call): Promise<Response> {
 }
 
 function step(call: Call, proceed: (flow: Flow) => Response): Promise<Response> {
-  return authorizeStep(call, oidc, (request) => {
+  const reply = authorizeStep(call, oidc, (request) => {
     checkResponseMode(request.params);
     const rules = scopeRulesOf(call.store, request.client);
     return proceed({
@@ -67,6 +67,8 @@ function step(call: Call, proceed: (flow: Flow) => Response): Promise<Response> 
       requiresRegistration: rules.settings.requireRegistration,
     });
   });
+  // A failed login is a 200, which Elysia's error hook would turn into a 500.
+  return reply.catch((error) => call.fail(error));
 }
 
 /** The clock can be set back, which must not make a session younger than new. */

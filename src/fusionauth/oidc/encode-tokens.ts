@@ -55,7 +55,7 @@ export async function encodeTokens(call: Call, issuance: Issuance): Promise<Enco
 function claimsOf(call: Call, issuance: Issuance, carrier: Carrier): JsonObject {
   const { client, subject, scopes, access, source } = issuance;
   const tenant = tenantOf(call.store, client);
-  const { scopeHandlingPolicy } = oauthSettingsOf(call.store, client);
+  const settings = oauthSettingsOf(call.store, client);
   // A token that the control API mints has no sign-in behind it.
   const {
     authenticated_at = (source ?? access).issued_at,
@@ -76,7 +76,7 @@ function claimsOf(call: Call, issuance: Issuance, carrier: Carrier): JsonObject 
     auth_time: inSeconds(authenticated_at),
     tid: tenant.id,
     scope: scopes.join(" ") || undefined,
-    ...personalClaims(scopeHandlingPolicy, carrier, (subject as SignedInUser).profile, scopes),
+    ...personalClaims(settings, carrier, (subject as SignedInUser).profile, scopes),
   };
 }
 

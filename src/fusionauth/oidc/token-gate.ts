@@ -9,14 +9,15 @@ import { tokens } from "../../oauth/tokens.ts";
 import { allow, type Decision, refuse } from "../../scopes/decision.ts";
 import { coversExactly, describeShortfall, matchScopes, type Scopes } from "../../scopes/scope-list.ts";
 import { oauthSettingsOf } from "../applications.ts";
-import type { OAuthSettings } from "../settings.ts";
+import { type OAuthSettings, withOAuthDefaults } from "../settings.ts";
 import { FUSIONAUTH } from "../tables.ts";
 import type { SignedInUser } from "../users.ts";
 import { readCookie } from "./cookies.ts";
 import { oidc } from "./profile.ts";
 
 export interface TokenAccess extends Caller, Bearer<SignedInUser> {
-  readonly policy: OAuthSettings["scopeHandlingPolicy"];
+  /** Those of the token's application. */
+  readonly settings: OAuthSettings;
 }
 
 const NO_TOKEN = refuse("credential", {
@@ -33,13 +34,13 @@ export function checkJwt(runtime: Runtime, value: string): TokenAccess | DeadBea
   const { store } = runtime;
   const stored = store.table(tokens).get(value);
   const owner = findClient(store, FUSIONAUTH, stored?.client_id ?? "");
-  const policy = owner ? oauthSettingsOf(store, owner).scopeHandlingPolicy : "Strict";
-  const kind = stored?.kind === "id" && policy === "Compatibility" ? "id" : "access";
+  const settings = owner ? oauthSettingsOf(store, owner) : withOAuthDefaults({});
+  const kind = stored?.kind === "id" && settings.scopeHandlingPolicy === "Compatibility" ? "id" : "access";
 
   const bearer = checkBearer(runtime, oidc, value, kind);
   if (!("token" in bearer)) return bearer;
   const { token, user } = bearer;
-  return { ...bearer, policy, clientId: token.client_id, username: user.username, scopes: token.scopes };
+  return { ...bearer, settings, clientId: token.client_id, username: user.username, scopes: token.scopes };
 }
 
 function authenticate(call: Call): TokenAccess {
@@ -53,9 +54,9 @@ function authenticate(call: Call): TokenAccess {
   throw new Rejection(tokenError(call, 401, "invalid_token", reason), access.refusal);
 }
 
-function decide({ scopes, policy }: TokenAccess, need: Need): Decision {
+function decide({ scopes, settings }: TokenAccess, need: Need): Decision {
   const { used, missing } = matchScopes(scopes, need.scopes, coversExactly);
-  if (missing.length === 0 || policy === "Compatibility") return allow(used);
+  if (missing.length === 0 || settings.scopeHandlingPolicy === "Compatibility") return allow(used);
   return refuse("token", { missing, used, reason: describeShortfall(missing, scopes), fix: "Request it." });
 }
 

@@ -29,18 +29,21 @@ const CLAIMS_BY_SCOPE: Record<ProvidedScope, (user: UserProfile) => JsonObject> 
 
 export const PERSONAL_CLAIM_NAMES = Object.keys(claimsOf({}, PROVIDED_SCOPES));
 
-function claimsOf(user: UserProfile, scopes: Scopes): JsonObject {
-  return Object.assign({}, ...scopes.filter(isProvided).map((scope) => CLAIMS_BY_SCOPE[scope](user)));
+function claimsOf(user: UserProfile, scopes: readonly ProvidedScope[]): JsonObject {
+  return Object.assign({}, ...scopes.map((scope) => CLAIMS_BY_SCOPE[scope](user)));
 }
 
 /** Under Strict the scopes decide, and an access token tells nothing. Under Compatibility they play no part. */
 export function personalClaims(
-  policy: OAuthSettings["scopeHandlingPolicy"],
+  { scopeHandlingPolicy, providedScopePolicy }: OAuthSettings,
   carrier: Carrier,
   user: UserProfile,
   scopes: Scopes,
 ): JsonObject {
-  if (policy === "Strict") return carrier === "access_token" ? {} : claimsOf(user, scopes);
+  if (scopeHandlingPolicy === "Strict") {
+    const enabled = scopes.filter(isProvided).filter((scope) => providedScopePolicy[scope].enabled);
+    return carrier === "access_token" ? {} : claimsOf(user, enabled);
+  }
   if (carrier === "userinfo") return claimsOf(user, PROVIDED_SCOPES);
   return { ...CLAIMS_BY_SCOPE.email(user), preferred_username: user.username };
 }

@@ -69,11 +69,14 @@ function status(call: Call): JsonObject {
   return { status: "ok", version: "allowed" in findApiKey(call) ? undefined : EMULATED_VERSION };
 }
 
-function userinfo({ policy, user, scopes, clientId = "" }: TokenAccess): JsonObject {
+function userinfo({ settings, user, scopes, clientId = "" }: TokenAccess): JsonObject {
   return {
     sub: user.id,
     tid: user.tenant_id,
-    ...personalClaims(policy, "userinfo", user.profile, scopes),
-    ...(policy === "Compatibility" && { ...registrationClaims(user, clientId), scope: scopes.join(" ") }),
+    ...personalClaims(settings, "userinfo", user.profile, scopes),
+    ...(settings.scopeHandlingPolicy === "Compatibility" && {
+      ...registrationClaims(user, clientId),
+      scope: scopes.join(" "),
+    }),
   };
 }
