@@ -1,5 +1,5 @@
 import type { TSchema } from "@sinclair/typebox";
-import { Value, ValueErrorType } from "@sinclair/typebox/value";
+import { Value, ValueErrorType, ValuePointer } from "@sinclair/typebox/value";
 import { didYouMean } from "./nearest.ts";
 
 export interface Mismatch {
@@ -39,7 +39,7 @@ export function findMismatch(schema: TSchema, value: unknown): Mismatch | undefi
   const error = errors.First();
   if (!error) return undefined;
 
-  const steps = error.path.split("/").slice(1);
+  const steps = [...ValuePointer.Format(error.path)];
   const field = steps.join(".");
   if (error.type === ValueErrorType.ObjectRequiredProperty) return { field, complaint: "is required" };
   if (error.type === ValueErrorType.ObjectAdditionalProperties) {
