@@ -1,4 +1,3 @@
-import { networkInterfaces } from "node:os";
 import type { Server, TLSOptions } from "bun";
 import { controlErrorResponse } from "./control/surface.ts";
 import { dispatch } from "./engine/dispatch.ts";
@@ -84,6 +83,6 @@ function isPortTaken(error: unknown): boolean {
 }
 
 function hasIpv6Loopback(): boolean {
-  const addresses = Object.values(networkInterfaces()).flat();
+  const addresses = Object.values(process.getBuiltinModule("node:os").networkInterfaces()).flat();
   return addresses.some((entry) => entry?.address === "::1");
 }

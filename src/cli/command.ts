@@ -1,4 +1,4 @@
-import { parseArgs } from "node:util";
+import arg from "arg";
 import { didYouMean } from "../text/nearest.ts";
 
 export interface Flag {
@@ -47,35 +47,32 @@ export function parseCommandLine(
   const given = parseFlags(command, args);
   const values: Record<string, unknown> = {};
   for (const [name, flag] of Object.entries(command.flags))
-    values[name] = given.values[name] ?? readVariable(name, flag);
+    values[name] = given[`--${name}`] ?? readVariable(name, flag);
 
   const expected = command.operands ?? [];
-  const absent = expected.slice(given.positionals.length).filter((operand) => !operand.startsWith("["));
+  const absent = expected.slice(given._.length).filter((operand) => !operand.startsWith("["));
   if (absent.length > 0) throw new UsageError(`Missing ${absent.join(" and ")}.`);
-  if (given.positionals.length > expected.length)
-    throw new UsageError(`Unexpected argument "${given.positionals[expected.length]}".`);
-  return { values: values as Values<Command["flags"]>, operands: given.positionals };
+  if (given._.length > expected.length)
+    throw new UsageError(`Unexpected argument "${given._[expected.length]}".`);
+  return { values: values as Values<Command["flags"]>, operands: given._ };
 }
 
-function parseFlags(
-  { flags }: Command,
-  args: string[],
-): { values: Record<string, unknown>; positionals: string[] } {
-  const entries = Object.entries(flags).map(([name, { value, repeats = false }]) => {
-    return [name, { type: value ? "string" : "boolean", multiple: repeats }];
-  });
+/** With `arg`, because loading node:util for its parseArgs would be a tenth of the start time. */
+function parseFlags({ flags }: Command, args: string[]): arg.Result<arg.Spec> {
+  const spec: arg.Spec = {};
+  for (const [name, { value, repeats }] of Object.entries(flags)) {
+    spec[`--${name}`] = repeats ? [String] : value ? String : Boolean;
+    // `arg` would read --learn=false as --learn.
+    if (!value && args.some((word) => word.startsWith(`--${name}=`)))
+      throw new UsageError(`--${name} takes no value.`);
+  }
   try {
-    return parseArgs({ args, options: Object.fromEntries(entries), allowPositionals: true });
+    return arg(spec, { argv: args });
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const unknown = code === "ERR_PARSE_ARGS_UNKNOWN_OPTION" && /'(.*?)'/.exec(message)?.[1];
-    if (!unknown) throw new UsageError(message);
-    throw new UsageError(
-      `Unknown flag ${unknown}.${didYouMean(
-        unknown,
-        Object.keys(flags).map((name) => `--${name}`),
-      )}`,
-    );
+    const { code, message } = error as arg.ArgError;
+    const flag = message.slice(message.indexOf(": ") + 2);
+    if (code !== "ARG_UNKNOWN_OPTION") throw new UsageError(`${flag} needs a value.`);
+    throw new UsageError(`Unknown flag ${flag}.${didYouMean(flag, Object.keys(spec))}`);
   }
 }
 

@@ -1,7 +1,7 @@
 // This folder runs under Node as well as Bun, so it imports only types from the rest of scopelab.
 import type { ClockChange, ClockState } from "../control/clock.ts";
+import type { Health } from "../control/health.ts";
 import type { RequestFilter } from "../control/request-filter.ts";
-import type { Health } from "../control/router.ts";
 import type { SeedReply } from "../control/seed.ts";
 import type { Introspection } from "../control/token-facts.ts";
 import type { TokenRequest } from "../control/tokens.ts";

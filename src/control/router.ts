@@ -1,39 +1,26 @@
-import { type Static, Type } from "@sinclair/typebox";
 import { noRoute } from "../http/no-route.ts";
 import { declarationsOf } from "../http/router.ts";
-import { VERSION } from "../version.ts";
 import { addClockRoutes } from "./clock.ts";
 import { addConsoleRoutes } from "./console/routes.ts";
 import { addFaultRoutes } from "./faults.ts";
 import { type ControlRouter, createControlRouter } from "./gate.ts";
+import { HEALTH_PATH, HealthSchema, healthOf } from "./health.ts";
 import { addIntrospectionRoute } from "./introspect.ts";
 import { addObservationRoutes } from "./observations.ts";
 import { addSeedRoutes } from "./seed.ts";
 import { addSnapshotRoutes } from "./snapshot.ts";
 import { addTokenRoute } from "./tokens.ts";
 
-export const HealthSchema = Type.Object({
-  status: Type.Literal("ok"),
-  version: Type.String(),
-  learn: Type.Boolean(),
-});
-
-export type Health = Static<typeof HealthSchema>;
-
 /** `dialectRoutes` are the control routes that only one dialect has. */
 export function buildControlRouter(
   dialectRoutes: readonly ((router: ControlRouter) => void)[],
 ): ControlRouter {
   const router = createControlRouter();
-  router.get(
-    "/_emulator/health",
-    ({ call }) => ({ status: "ok" as const, version: VERSION, learn: call.runtime.learn }),
-    {
-      public: true,
-      response: HealthSchema,
-      detail: { summary: "Check that the emulator is up" },
-    },
-  );
+  router.get(HEALTH_PATH, ({ call }) => healthOf(call.runtime), {
+    public: true,
+    response: HealthSchema,
+    detail: { summary: "Check that the emulator is up" },
+  });
   addIntrospectionRoute(router);
   addTokenRoute(router);
   addClockRoutes(router);

@@ -2,6 +2,7 @@ import { Type } from "@sinclair/typebox";
 import type { AnyElysia } from "elysia";
 import type { Surface } from "../engine/dialect.ts";
 import type { Problem } from "../http/errors.ts";
+import { answerProbe } from "./health.ts";
 
 export const CONTROL_PREFIX = "/_emulator";
 
@@ -17,6 +18,7 @@ export function controlSurface(router: () => Promise<AnyElysia>): Surface {
     name: "control",
     owns: (path) => path === CONTROL_PREFIX || path.startsWith(`${CONTROL_PREFIX}/`),
     router,
+    answerAtOnce: answerProbe,
     errorResponse: controlErrorResponse,
   };
 }

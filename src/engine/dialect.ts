@@ -16,6 +16,8 @@ export interface Surface extends ErrorStyle {
   owns(path: string): boolean;
   /** Imports the routes on first use, which keeps the start fast. */
   router(): Promise<AnyElysia>;
+  /** Answers a public call that is not worth loading the router for. */
+  answerAtOnce?(call: Call): Response | undefined;
   /** The path to route by, where it is not the one that was sent. It may also change `call.method`. */
   routingPath?(call: Call): string;
 }

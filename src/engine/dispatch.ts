@@ -3,7 +3,7 @@ import { Call } from "../http/call.ts";
 import { allowOrigin, answerPreflight } from "../http/cors.ts";
 import { Problem } from "../http/errors.ts";
 import { addExplanation } from "../http/headers.ts";
-import { route } from "../http/router.ts";
+import { route } from "../http/routing.ts";
 import type { Surface } from "./dialect.ts";
 import type { Engine } from "./engine.ts";
 import type { Fault } from "./faults.ts";
@@ -30,7 +30,7 @@ export function dispatch(engine: Engine, request: Request): Reply {
 }
 
 function answerOwn(surface: Surface, call: Call<Engine>): Reply {
-  const reply = durably(call, () => routeCall(surface, call, call.path));
+  const reply = durably(call, () => surface.answerAtOnce?.(call) ?? routeCall(surface, call, call.path));
   return andThen(reply, (response) => {
     addExplanation(call, response);
     return response;

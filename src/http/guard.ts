@@ -2,7 +2,7 @@ import type { TSchema } from "@sinclair/typebox";
 import { ALLOWED, type Decision, type Refusal } from "../scopes/decision.ts";
 import { readJson } from "./body.ts";
 import type { Call, Caller, Need, Runtime } from "./call.ts";
-import { enterRoute, type Match } from "./router.ts";
+import { enterRoute, type Match } from "./routing.ts";
 
 /** How one dialect lets calls in: credential → Access → policy → Decision → handler, or its error. */
 export interface Gate<R extends Runtime, Access extends Caller, N extends Need> {

@@ -1,4 +1,3 @@
-import { readFileSync, statSync } from "node:fs";
 import { describeBytes, LIMITS } from "../limits.ts";
 import { decodeText, detectEncoding, normalizeText } from "../text/decode.ts";
 import { findHazard } from "../text/json.ts";
@@ -32,6 +31,8 @@ export function readTextFile(file: string): string {
 }
 
 function readBytes(file: string): Uint8Array {
+  // An import would also load node:fs's streams and promises, at every start.
+  const { readFileSync, statSync } = process.getBuiltinModule("node:fs");
   try {
     // A pipe has no size until it has been read.
     const bytes = statSync(file).size <= LIMITS.documentBytes && readFileSync(file);

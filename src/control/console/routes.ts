@@ -2,7 +2,7 @@ import { Problem } from "../../http/errors.ts";
 import { type ControlCall, type ControlRouter, refuseForeignOrigin, requireOperator } from "../gate.ts";
 import { ClientListSchema, listClients } from "./clients.ts";
 
-/** Imported on first use: a health probe loads this router, and should not load the page with it. */
+/** Imported on first use, since most callers of the control API never open it. */
 async function consolePage(status: 200 | 401): Promise<Response> {
   return (await import("./page.ts")).consoleResponse(status);
 }

@@ -1,7 +1,8 @@
 import type { Call } from "../../http/call.ts";
 import { admit, identify } from "../../http/guard.ts";
 import { noRoute } from "../../http/no-route.ts";
-import { callOf, declarationsOf } from "../../http/router.ts";
+import { declarationsOf } from "../../http/router.ts";
+import { callOf } from "../../http/routing.ts";
 import { findOperation } from "../catalogue/catalogue.ts";
 import { type FoundryRouter, gate } from "../gate.ts";
 import { endpointKindOf, type FoundryNeed, needOf } from "../policy/access.ts";
