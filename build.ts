@@ -13,6 +13,8 @@ const FLAGS = [
   "--bytecode",
   "--format=esm",
   "--splitting",
+  // Code that runs once is not worth compiling. The start command lifts this once it is serving.
+  "--compile-jit-policy=64",
   // A binary must not pick up the .env or bunfig.toml of whatever folder it is run in.
   "--no-compile-autoload-dotenv",
   "--no-compile-autoload-bunfig",
@@ -24,8 +26,9 @@ export async function build({
   target,
 }: BuildOptions = {}): Promise<string> {
   const targetFlags = target ? [`--target=${target}`] : [];
-  // This drops Bun's own command-line tools, 70 MB. It is experimental, so it is used only where tests run.
-  if ((target ?? process.platform).includes("linux")) targetFlags.push("--trim");
+  // This drops Bun's own command-line tools, 70 MB. It is experimental, so only targets that have been run get it.
+  const platform = target ?? process.platform;
+  if (platform.includes("linux") && !platform.includes("musl")) targetFlags.push("--trim");
   await Bun.$`${process.execPath} build src/cli/main.ts ${FLAGS} ${targetFlags} --outfile ${outfile}`
     .cwd(import.meta.dir)
     .quiet();

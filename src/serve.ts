@@ -83,6 +83,7 @@ function isPortTaken(error: unknown): boolean {
 }
 
 function hasIpv6Loopback(): boolean {
+  // Not an import, since few starts get here.
   const addresses = Object.values(process.getBuiltinModule("node:os").networkInterfaces()).flat();
   return addresses.some((entry) => entry?.address === "::1");
 }

@@ -7,7 +7,17 @@ export const LOG_FORMATS = ["pretty", "json", "off"] as const;
 export function createLogger(format: (typeof LOG_FORMATS)[number]): ((row: JournalRow) => void) | undefined {
   if (format === "off") return undefined;
   const render = format === "json" ? JSON.stringify : renderPretty;
-  return (row) => process.stderr.write(`${render(presentRow(row))}\n`);
+  // Not process.stderr, whose first use loads Node's streams, or console.error, which prints in red.
+  const stderr = Bun.stderr.writer();
+  return (row) => void write(stderr, `${render(presentRow(row))}\n`);
+}
+
+async function write(sink: Bun.FileSink, text: string): Promise<void> {
+  try {
+    await Promise.all([sink.write(text), sink.flush()]);
+  } catch {
+    // A reader of the log that goes away, such as `head`, must not stop the emulator.
+  }
 }
 
 function renderPretty({ status, method, path, client_id, username, decision }: JournalEntry): string {

@@ -25,10 +25,17 @@ export function bareBun(reply = {}) {
   };
 }
 
-/** Its first answer is a guarded call, which costs more than a health check. */
 export function scopelab(binary, ...args) {
   return {
     command: (port) => [binary, "--port", port, "--log", "off", ...args],
+    first: { path: "/_emulator/health" },
+  };
+}
+
+/** The same server, with a guarded call as its first. That call loads Elysia and the dialect's routes. */
+export function guardedFirst(definition) {
+  return {
+    ...definition,
     first: { path: CURRENT_USER, headers: { Authorization: "Bearer demo-admin-token" } },
   };
 }

@@ -1,7 +1,15 @@
 import { join } from "node:path";
 import { createEmulator } from "../../src/index.ts";
 import { compare, interleave } from "./figures.ts";
-import { bareBun, CURRENT_USER, MOCK_SERVER, OIDC_PROVIDER, scopelab, start } from "./servers.ts";
+import {
+  bareBun,
+  CURRENT_USER,
+  guardedFirst,
+  MOCK_SERVER,
+  OIDC_PROVIDER,
+  scopelab,
+  start,
+} from "./servers.ts";
 
 const SEED_FILE = join(import.meta.dir, "../../seeds/default.yaml");
 const FASTER = { inverse: true };
@@ -9,9 +17,10 @@ const IN_PROCESS_REPEATS = 200;
 
 export async function measureStart({ binary }) {
   const emulator = await createEmulator();
-  const times = await interleave(21, {
+  const times = await interleave(31, {
     embedded: () => startMs(scopelab(binary)),
     file: () => startMs(scopelab(binary, "--seed", SEED_FILE)),
+    guarded: () => startMs(guardedFirst(scopelab(binary))),
     oidc: () => startMs(OIDC_PROVIDER),
     mock: () => startMs(MOCK_SERVER),
     bare: () => startMs(bareBun()),
@@ -23,6 +32,7 @@ export async function measureStart({ binary }) {
   return [
     compare("Start, default seed", "ms", times.embedded, oidc, FASTER),
     compare("Start, seed file", "ms", times.file, oidc, FASTER),
+    compare("Start, to a guarded call", "ms", times.guarded, oidc, FASTER),
     compare("Start, default seed", "ms", times.embedded, ["oauth2-mock-server", times.mock], FASTER),
     compare("Start, default seed", "ms", times.embedded, ["bare Bun", times.bare]),
     compare("`createEmulator`, warm", "ms", times.create, ownStart, FASTER),
@@ -32,7 +42,7 @@ export async function measureStart({ binary }) {
 
 export async function measureMemory({ binary }) {
   const sizes = await interleave(5, {
-    ours: () => idleMiB(scopelab(binary)),
+    ours: () => idleMiB(guardedFirst(scopelab(binary))),
     oidc: () => idleMiB(OIDC_PROVIDER),
     mock: () => idleMiB(MOCK_SERVER),
   });

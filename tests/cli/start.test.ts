@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
+import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { version } from "../../package.json";
 import { emptyFolder, run, serve, until } from "../support/binary.ts";
@@ -39,6 +40,15 @@ test("exits 1 on a taken port, and names it", async () => {
     stderr: expect.stringContaining(`Port ${portOf(url)} is already in use`),
   });
   await stop();
+});
+
+const hasIpv6 = Object.values(networkInterfaces())
+  .flat()
+  .some(({ address }) => address === "::1");
+test.if(hasIpv6)("exits 1 on a port that is taken only over IPv6, where localhost may lead", async () => {
+  await using other = Bun.serve({ hostname: "::1", port: 0, fetch: () => new Response() });
+  const { code, stderr } = await run(["--port", String(other.port)]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining("already in use on ::1")]);
 });
 
 test("takes its port from the flag, then the variable, then the seed, and never from a .env", async () => {
@@ -117,6 +127,9 @@ test.each([
   [["--public-url", "lab.example"], "http or https URL"],
   [["--seed", "absent.yaml"], "no such file"],
   [["start", "seed.yaml"], "Unexpected argument"],
+  [["--learn=false"], "--learn takes no value"],
+  [["--seed"], "--seed needs a value"],
+  [["--seed", "--learn"], "--seed needs a value"],
 ])("%j is wrong usage", async (args, cause) => {
   expect(await run(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(cause) });
 });

@@ -11,6 +11,9 @@ import { loadFromFlags, seedFlags } from "../seed-flags.ts";
 import { type CleanUp, exitOnSignal } from "../shutdown.ts";
 import { parseBaseUrl, parseChoice, parsePort } from "../values.ts";
 
+/** The binary starts with a reluctant JIT. By this time the code that runs only once has run. */
+const JIT_DELAY_MS = 500;
+
 export const command = defineCommand({
   flags: {
     ...seedFlags,
@@ -47,6 +50,7 @@ export const command = defineCommand({
     const listener = await listenOrFail(engine, address, closeSnapshot);
     exitOnSignal(() => listener.stop().then(closeSnapshot));
     watcher?.run(engine);
+    setTimeout(() => Bun.unsafe.setJITPolicy(1), JIT_DELAY_MS);
 
     const usesDefaultSeed = flags.seed === undefined;
     console.log(
