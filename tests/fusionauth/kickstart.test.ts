@@ -136,13 +136,18 @@ describe("from start to start", () => {
     expect(await ids()).toEqual(await ids());
   });
 
-  test("each UUID() differs, in one file and between files", async () => {
-    const names = [];
-    for (const other of [1, 2]) {
-      await using lab = await start(write(application({ name: "#{UUID()} #{UUID()}", data: { other } })));
-      names.push(...(await lab.api("GET", `/api/application/${APP}`)).body.application.name.split(" "));
-    }
-    expect(new Set(names).size).toBe(4);
+  test("each generated id differs, and outlasts an edit elsewhere", async () => {
+    const [namesake] = post("/api/application", { application: { name: "Same" } }).requests;
+    const [named] = post("/api/application/#{a}", { application: { name: "#{b}" } }).requests;
+    const idsAfter = async (first) => {
+      const variables = { a: "#{UUID()}", b: "#{UUID()} #{UUID()}" };
+      await using lab = await start(write({ variables, requests: [...first, namesake, namesake, named] }));
+      const { applications } = (await lab.api("GET", "/api/application")).body;
+      return [...applications.slice(-3).map(({ id }) => id), ...applications.at(-1).name.split(" ")];
+    };
+    const ids = await idsAfter([]);
+    expect(new Set(ids).size).toBe(5);
+    expect(await idsAfter(application().requests)).toEqual(ids);
   });
 
   test("the fingerprint follows the seed, the includes and the environment", async () => {
@@ -159,6 +164,11 @@ describe("from start to start", () => {
     delete process.env.KICKSTART_TEST;
     expect(new Set(prints).size).toBe(4);
   });
+});
+
+test("a file that is not strictly JSON loads with a warning", async () => {
+  await using lab = await start(write('{"apiKeys": [{"key": "a"},]}'));
+  expect(lab.warnings).toEqual([expect.stringContaining("This is not JSON")]);
 });
 
 describe("with a seed", () => {

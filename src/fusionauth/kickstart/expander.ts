@@ -17,6 +17,11 @@ const UNEMULATED_DEFAULT = /^FUSIONAUTH_(FORM|LAMBDA)\[\w+\]_ID$/;
 /** Each counts as this much against the size limit, so that includes of includes cannot multiply for long. */
 const BYTES_PER_INCLUDE = 16 * 1024;
 
+/** It follows from its place, so that neither a restart nor an edit elsewhere changes a client id. */
+function uuidAt(path: Path, offset: number): string {
+  return stableId("kickstart", ...path.map(String), String(offset));
+}
+
 /**
  * Fills in a Kickstart file's references. A variable is worked out on first use, so one that only a skipped
  * request needs, such as a licence from the environment, can be missing.
@@ -25,24 +30,17 @@ export class Expander {
   readonly includedFiles = new Set<string>();
   readonly #file: KickstartFile;
   readonly #variables: JsonObject;
-  readonly #salt: string;
   readonly #known = new Map<string, string>();
   readonly #underway = new Set<string>();
   #bytes = 0;
 
-  /** `salt` makes `#{UUID()}` the same on every start, and yet different for every file. */
-  constructor(file: KickstartFile, variables: JsonObject, salt: string) {
+  constructor(file: KickstartFile, variables: JsonObject) {
     this.#file = file;
     this.#variables = variables;
-    this.#salt = salt;
   }
 
   define(name: string, value: string): void {
     this.#known.set(name, value);
-  }
-
-  idFor(path: Path, offset = 0): string {
-    return stableId("kickstart", this.#salt, ...path.map(String), String(offset));
   }
 
   /** The value with every reference in it filled in. `parents` are the files that it was included through. */
@@ -83,7 +81,7 @@ export class Expander {
         if (sign === "&")
           throw this.#file.error(path, `&{${name}} stands for JSON, so it must be the whole value.`);
         if (sign === "@") return this.#open(name, path).text;
-        const value = name === "UUID()" ? this.idFor(path, offset) : this.variable(name, path);
+        const value = name === "UUID()" ? uuidAt(path, offset) : this.variable(name, path);
         this.#count(value.length, path);
         return value;
       },

@@ -1,5 +1,9 @@
+import { statSync } from "node:fs";
 import { type Path, SeedError, type SeedIssue, type SeedSource } from "../../seed/issues.ts";
-import { parseSeed } from "../../seed/read.ts";
+import { parseSeed, readTextFile } from "../../seed/read.ts";
+
+const NOT_JSON =
+  "This is not JSON, so FusionAuth itself may refuse it. Look for a comment, a trailing comma or missing quotes.";
 
 /** A Kickstart file with the JSON files that it includes, which knows where each value was written. */
 export class KickstartFile {
@@ -18,6 +22,7 @@ export class KickstartFile {
     if (issues.some(({ severity }) => severity === "error")) throw new SeedError(issues);
     this.warnings.push(...issues);
     this.#sources.set(path.join("\0"), source);
+    if (!isJson(file)) this.warn(path, NOT_JSON);
     return value;
   }
 
@@ -35,6 +40,17 @@ export class KickstartFile {
       if (source) return { file: source.file, ...source.positionOf(path.slice(depth), part) };
     }
     return { file: this.name };
+  }
+}
+
+/** The seed's parser, which knows positions, takes YAML too. FusionAuth allows only line breaks inside text. */
+function isJson(file: string): boolean {
+  try {
+    // A pipe cannot be read again.
+    if (statSync(file).isFile()) JSON.parse(readTextFile(file).replace(/[\n\t]/g, " "));
+    return true;
+  } catch {
+    return false;
   }
 }
 

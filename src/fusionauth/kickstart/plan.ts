@@ -1,7 +1,6 @@
 import type { Static } from "@sinclair/typebox";
-import { fingerprintOf } from "../../engine/seeding.ts";
 import type { Path } from "../../seed/issues.ts";
-import { isUuid } from "../../state/ids.ts";
+import { isUuid, stableId } from "../../state/ids.ts";
 import { isJsonObject } from "../../text/json.ts";
 import { ADMIN_APPLICATION_ID } from "../applications.ts";
 import { DEFAULT_KEY } from "../keys.ts";
@@ -42,7 +41,7 @@ const COLLECTION =
 export async function readPlan(file: KickstartFile, seededTenantId: string): Promise<Plan> {
   const outline = check(file, OutlineSchema, await file.read(file.name), []);
   const variables = outline.variables ?? {};
-  const expander = new Expander(file, variables, fingerprintOf(outline));
+  const expander = new Expander(file, variables);
   const defaultTenantId = "defaultTenantId" in variables ? readTenantId(file, expander) : seededTenantId;
   expander.define("FUSIONAUTH_TENANT_ID", defaultTenantId);
   expander.define("FUSIONAUTH_APPLICATION_ID", ADMIN_APPLICATION_ID);
@@ -55,6 +54,7 @@ export async function readPlan(file: KickstartFile, seededTenantId: string): Pro
   }
 
   const steps: Step[] = [];
+  const namesakes = new Map<string, number>();
   const skipped = new Map<string, Path>(
     SKIPPED_KEYS.filter((key) => key in outline).map((key) => [key, [key]]),
   );
@@ -69,7 +69,7 @@ export async function readPlan(file: KickstartFile, seededTenantId: string): Pro
       continue;
     }
     const request = check(file, RequestSchema, await expander.expand(value, path, files), path);
-    steps.push({ ...request, position, url: urlOf(request, expander.idFor(path)), shownAs: url });
+    steps.push({ ...request, position, url: withStableId(request, namesakes), shownAs: url });
   }
 
   const [first] = skipped.values();
@@ -101,11 +101,19 @@ function withLeadingSlash(url: string): string {
   return url.trim().replace(/^\/*/, "/");
 }
 
-/** A new object whose id is left out gets the same one on every start, as in a seed. */
-function urlOf({ method, url, body }: KickstartRequest, id: string): string {
+/** A new object whose id is left out gets one from its name, as in a seed. `namesakes` counts the names so far. */
+function withStableId(
+  { method, url, body, tenantId = "" }: KickstartRequest,
+  namesakes: Map<string, number>,
+): string {
   const path = withLeadingSlash(url);
-  const needsExistingUser = isJsonObject(body) && "registration" in body && !("user" in body);
-  return method === "POST" && COLLECTION.test(path) && !needsExistingUser
-    ? path.replace(/\/?$/, `/${id}`)
-    : path;
+  const objects = Object.values(isJsonObject(body) ? body : {}).filter(isJsonObject);
+  const name = objects.map((object) => object.email ?? object.username ?? object.name).find(Boolean);
+  if (method !== "POST" || !COLLECTION.test(path) || typeof name !== "string") return path;
+
+  const collection = path.replace(/\/$/, "");
+  const identity = [collection, tenantId, name].join(" ").toLowerCase();
+  const count = (namesakes.get(identity) ?? 0) + 1;
+  namesakes.set(identity, count);
+  return `${collection}/${stableId("kickstart", identity, String(count))}`;
 }
