@@ -39,4 +39,4 @@ export const SeedSchema = Section(
 export type Seed = Static<typeof SeedSchema>;
 
 /** The first that owns a path answers it, and the last answers all that none owns. */
-export const DIALECTS: readonly Dialect<Seed>[] = [community, foundry, fusionauth];
+export const DIALECTS: readonly Dialect<Seed>[] = [foundry, community, fusionauth];

@@ -41,8 +41,10 @@ describeInBrowser("/swagger, from the binary", () => {
       (route) => route.abort().then(() => elsewhere.push(route.request().url())),
     );
     await page.goto(`${url}/swagger`);
-    // Swagger UI draws only the routes that are in view, and this is the first with a scope.
-    await page.getByText("the calling user [site.info.readonly]").waitFor();
+    // Swagger UI draws only the routes that are in view.
+    await page.getByPlaceholder("Filter by tag").waitFor();
+    await page.mouse.wheel(0, 400);
+    await page.getByText("Get the current user [api:admin-read]").waitFor();
     await screenshot(page, "swagger");
     expect(elsewhere).toEqual([]);
     await stop();

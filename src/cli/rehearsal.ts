@@ -49,7 +49,7 @@ export class Rehearsal {
     const client = this.#engine.store.table(applications).get(request.client_id);
     const dialect = client && this.#engine.dialect(client.dialect);
     try {
-      const username = request.username ?? dialect?.firstUsername?.(this.#engine.store);
+      const username = request.username ?? (client && dialect?.firstUsername?.(this.#engine.store, client));
       const { access_token, scope } = await control.token({ ...request, username });
       const row = await this.#call({ Authorization: `${dialect?.tokenScheme ?? "Bearer"} ${access_token}` });
       return {

@@ -1,8 +1,8 @@
 import type { Dialect } from "../engine/dialect.ts";
+import type { Engine } from "../engine/engine.ts";
 import type { ClientUsage } from "../engine/usage.ts";
 import { Call } from "../http/call.ts";
 import { Problem } from "../http/errors.ts";
-import { scopeNamesOf } from "../oauth/applications.ts";
 import type { Bearer } from "../oauth/bearer.ts";
 import { type Params, parseRequestedScopes } from "../oauth/params.ts";
 import { allow, type Decision, refuse } from "../scopes/decision.ts";
@@ -37,8 +37,7 @@ export function checkScopes(control: ControlCall, params: Params, value: string)
   const clientId = bearer.client?.client_id ?? dialect.nameHolder?.(bearer);
   const scopes = scopesOf(engine, dialect, bearer);
   call.caller = { clientId, username: bearer.user.username, scopes };
-  const covers: Covers = (held, needed) => dialect.covers(held, needed, engine.store);
-  const refusal = call.record(decide(covers, bearer, scopes, required));
+  const refusal = call.record(decide(engine, dialect, bearer, scopes, required));
   if (overflowsReport(engine.usage.clients.get(clientId ?? ""), call)) call.route = OTHER_PATHS;
   engine.observe(dialect, call, refusal ? 403 : 200);
 
@@ -65,20 +64,28 @@ function overflowsReport(usage: ClientUsage | undefined, call: Call): boolean {
   return tallies.some((calls) => calls && calls.size >= MOST_CALLS_PER_SCOPE && !calls.has(name));
 }
 
-function decide(covers: Covers, { client }: Bearer, held: Scopes, required: Scopes): Decision {
+function decide(
+  { store }: Engine,
+  dialect: Dialect,
+  { client }: Bearer,
+  held: Scopes,
+  required: Scopes,
+): Decision {
+  const covers: Covers = (scope, needed) => dialect.covers(scope, needed, store);
   const { used, missing } = matchScopes(held, required, covers);
   if (missing.length === 0) return allow(used);
 
-  const allowed = client ? scopeNamesOf(client) : [];
-  const isClientsFault =
-    client && !client.any_scope && matchScopes(allowed, missing, covers).missing.length > 0;
-  const fix = isClientsFault
-    ? "The client does not allow it: add it to its scopes, then request it."
-    : "Request it.";
-  return refuse(isClientsFault ? "client" : "token", {
-    missing,
-    used,
-    reason: describeShortfall(missing, held),
-    fix,
-  });
+  const shortfall = { missing, used, reason: describeShortfall(missing, held) };
+  if (!client)
+    return refuse("token", { ...shortfall, fix: "Add it to the scopes that the seed gives this caller." });
+
+  // The client's own list does not say all that it may have, so its dialect is asked what a request would get.
+  const verdict = dialect.oauth.grantScopes(store, client, missing);
+  const mayHave = !verdict.refusal && matchScopes(verdict.scopes, missing, covers).missing.length === 0;
+  return mayHave
+    ? refuse("token", { ...shortfall, fix: "Request it." })
+    : refuse("client", {
+        ...shortfall,
+        fix: "The client does not allow it: add it to its scopes, then request it.",
+      });
 }

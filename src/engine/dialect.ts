@@ -1,6 +1,7 @@
 import type { AnyElysia } from "elysia";
 import type { Call, ErrorStyle } from "../http/call.ts";
 import type { Declaration } from "../http/router.ts";
+import type { Application } from "../oauth/applications.ts";
 import type { Bearer } from "../oauth/bearer.ts";
 import type { TokenReply } from "../oauth/issue.ts";
 import type { OAuthProfile } from "../oauth/profile.ts";
@@ -51,7 +52,7 @@ export interface Dialect<Seed = never> extends Surface {
   /** The scopes that a token has now, where they are not simply the stored ones. */
   scopesOf?(store: Store, bearer: Bearer): Scopes;
   /** Who `explain` acts as when it is given no user, in a dialect without service users. */
-  firstUsername?(store: Store): string | undefined;
+  firstUsername?(store: Store, client: Application): string | undefined;
   mintWidgetToken?(
     call: Call,
     request: { widget: string; username: string; expires_in?: number },

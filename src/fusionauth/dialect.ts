@@ -1,5 +1,5 @@
 import type { Dialect, Holder } from "../engine/dialect.ts";
-import { findClient, scopeNamesOf } from "../oauth/applications.ts";
+import { type Application, findClient, scopeNamesOf } from "../oauth/applications.ts";
 import { coversExactly } from "../scopes/scope-list.ts";
 import type { Store } from "../state/store.ts";
 import { problemResponse } from "./errors.ts";
@@ -7,6 +7,7 @@ import { oidc } from "./oidc/profile.ts";
 import { loadFusionAuth } from "./seed/load.ts";
 import type { FusionAuthSeed } from "./seed/schema.ts";
 import { FUSIONAUTH, TABLES, users } from "./tables.ts";
+import { tenantOf } from "./tenants.ts";
 import { asSubject } from "./users.ts";
 
 export const fusionauth: Dialect<FusionAuthSeed> = {
@@ -22,8 +23,14 @@ export const fusionauth: Dialect<FusionAuthSeed> = {
   // Apps and their APIs read these scopes out of a signed token, with no call to scopelab.
   observes: () => false,
   holder,
-  firstUsername: (store) => store.table(users).all().map(asSubject).find(Boolean)?.username,
+  firstUsername,
 };
+
+function firstUsername(store: Store, client: Application): string | undefined {
+  const tenant = tenantOf(store, client);
+  const everyone = store.table(users).all();
+  return asSubject(everyone.find((user) => user.active && user.tenant_id === tenant.id))?.username;
+}
 
 function holder(store: Store, id: string): Holder | undefined {
   const client = findClient(store, FUSIONAUTH, id);

@@ -4,8 +4,9 @@ import type { Call } from "./call.ts";
 export function readAuthorization(call: Call, scheme: string): string | undefined {
   const header = call.header("authorization");
   if (header?.[scheme.length] !== " ") return undefined;
-  if (header.slice(0, scheme.length).toLowerCase() !== scheme.toLowerCase()) return undefined;
-  return header.slice(scheme.length + 1).trim();
+  const sent = header.slice(0, scheme.length);
+  const matches = sent === scheme || sent.toLowerCase() === scheme.toLowerCase();
+  return matches ? header.slice(scheme.length + 1).trim() : undefined;
 }
 
 /** Compares in constant time. Hashing first hides the length too. */

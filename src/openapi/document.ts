@@ -30,10 +30,7 @@ export async function buildDocument({ blueprint, store }: Engine): Promise<Respo
   const documentation = { info, components: { securitySchemes: SECURITY_SCHEMES } };
   const app = new Elysia({ aot: false }).use(swagger({ documentation, excludeStaticFile: false }));
 
-  const surfaces = [
-    ...blueprint.dialects.toSorted((a, b) => a.name.localeCompare(b.name)),
-    ...blueprint.ownSurfaces,
-  ];
+  const surfaces = [...blueprint.dialects, ...blueprint.ownSurfaces];
   for (const surface of surfaces.filter(({ name }) => name !== "swagger")) {
     for (const route of await routesOf(surface, store)) {
       // Only listed, never routed: Elysia's router refuses two names for a parameter in one position.

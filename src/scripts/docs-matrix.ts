@@ -8,8 +8,7 @@ export async function renderScopeMatrix(): Promise<string> {
   const engine = createEngine(await loadSeed({ seed: { value: {} } }));
   const sections: string[] = [];
   const appendices: string[] = [];
-  for (const name of ["foundry", "fusionauth", "community"]) {
-    const dialect = engine.dialect(name);
+  for (const dialect of engine.blueprint.dialects) {
     const routes = await routesOf(dialect, engine.store);
     const handled = routes.filter((route) => route.hasHandler);
     const guardedOnly = routes.filter((route) => !route.hasHandler);

@@ -44,10 +44,12 @@ export async function measureGuard({ binary, folder }) {
 export async function measureTokens({ binary, folder }) {
   await using ours = await start(scopelab(binary, "--seed", await writeSeed(folder, 1)));
   await using oidc = await start(OIDC_PROVIDER);
+  await using bare = await start(bareBun());
   await using mock = await start(MOCK_SERVER);
   const password = { grant_type: "password", username: "dana@example.com", password: "password" };
   const loads = {
     opaque: [ours, FOUNDRY_TOKEN],
+    bareOpaque: [bare, FOUNDRY_TOKEN],
     oidcOpaque: [oidc, formPost("/token", PEER_TOKEN)],
     signed: [
       ours,
@@ -57,10 +59,15 @@ export async function measureTokens({ binary, folder }) {
     mockSigned: [mock, formPost("/token", PEER_TOKEN)],
   };
   // Without a reset, the rounds together would pass the limit on live tokens.
-  const reset = (server) => server === ours && fetch(`${ours.url}/_emulator/reset`, { method: "POST" });
+  const reset = (server) =>
+    [ours, bare].includes(server) && fetch(`${server.url}/_emulator/reset`, { method: "POST" });
   const rates = await ratesOf(loads, reset);
   return [
     compare("Client-credentials tokens", "/s", rates.opaque, ["oidc-provider", rates.oidcOpaque]),
+    compare("Client-credentials tokens", "/s", rates.opaque, [
+      "bare Bun, checking nothing",
+      rates.bareOpaque,
+    ]),
     compare("Signed tokens (RS256)", "/s", rates.signed, ["oidc-provider", rates.oidcSigned]),
     compare("Signed tokens (RS256)", "/s", rates.signed, ["oauth2-mock-server", rates.mockSigned]),
   ];

@@ -175,3 +175,19 @@ describe("with required_scope", () => {
     expect((await lab.control.requests({ limit: 2 }))[0].path).toBe("/orders/1004");
   });
 });
+
+test.each([
+  ["3e1b7c44-90aa-4f1e-8d27-5c6b7a8d9e01", "dana@example.com", "email", "token"],
+  ["3e1b7c44-90aa-4f1e-8d27-5c6b7a8d9e01", "dana@example.com", "loans:read", "client"],
+  ["hr-portal", "alice", "offline_access", "token"],
+  ["hr-portal", "alice", "loans:read", "client"],
+])(
+  "a scope that %s, as %s, could have without listing it is not its fault: %s is refused by the %s",
+  async (id, user, required_scope, layer) => {
+    await using embedded = await startLab();
+    const { reason } = await embedded.control.introspect(await embedded.mint(id, [], user), {
+      required_scope,
+    });
+    expect(reason).toStartWith(`${layer}: `);
+  },
+);

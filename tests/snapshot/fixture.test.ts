@@ -1,16 +1,21 @@
 // If one of these fails, users' snapshots no longer open as they did. Mend the code, and not the fixture.
 import { describe, expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
-import { oauthOf, TOKEN } from "../support/foundry.ts";
-import { call } from "../support/lab.ts";
+import { createLocalJWKSet, jwtVerify } from "jose";
+import { oauthOf, REDIRECT, TOKEN } from "../support/foundry.ts";
+import { call, toForm } from "../support/lab.ts";
 import { callWith, PLATFORMS } from "../support/platforms.ts";
 import { FIXTURE, FIXTURE_TIME, PKCE_VERIFIER, tablesWithoutRows } from "./fixture.ts";
 import { crashImage, startSaving } from "./saving-lab.ts";
 
 /** A table that is added after version 1 goes here, and gets a fixture of its own. */
-const TABLES_NOT_IN_FIXTURE = ["fusionauth_consents", "fusionauth_sessions", "fusionauth_key_material"];
+const TABLES_NOT_IN_FIXTURE = [];
 
-const TOKEN_ENDPOINTS = { foundry: TOKEN, community: "/api.ashx/v2/oauth/token" };
+const TOKEN_ENDPOINTS = {
+  foundry: TOKEN,
+  fusionauth: "/oauth2/token",
+  community: "/api.ashx/v2/oauth/token",
+};
 
 const fixture = JSON.parse(readFileSync(FIXTURE, "utf8"));
 
@@ -78,6 +83,19 @@ test.each([
   const [{ value, client_id }] = tokensOf("code", "foundry");
   const reply = await oauthOf(lab, client_id).exchange(value, { code_verifier, client_secret: undefined });
   expect(reply.status).toBe(status);
+});
+
+test("its signing key still verifies its id token, and its session and consent still sign the user in", async () => {
+  await using lab = await openAtItsTime();
+  const [{ value, client_id }] = tokensOf("id", "fusionauth");
+  const keys = createLocalJWKSet((await lab.call("GET", "/.well-known/jwks.json")).body);
+  const { payload } = await jwtVerify(value, keys, { currentDate: new Date(FIXTURE_TIME) });
+  expect(payload.nonce).toBe("a-nonce");
+
+  const scope = "trips:read trips:write";
+  const query = toForm({ client_id, redirect_uri: REDIRECT, response_type: "code", scope, prompt: "none" });
+  const headers = { Cookie: `fusionauth.sso=${fixture.tables.fusionauth_sessions[0].secret}` };
+  expect((await lab.call("GET", `/oauth2/authorize?${query}`, { headers })).redirect.code).toBeString();
 });
 
 test("its API keys work, within their limits", async () => {

@@ -39,7 +39,18 @@ async function useFusionAuth(lab) {
   };
   const headers = { Authorization: "admin-key" };
   accepted(await lab.call("POST", `/api/application/${TRIPS_APP}/scope`, { headers, json: { scope } }));
-  await lab.mint(TRIPS_APP, ["openid", "offline_access", "trips:read"], "yuki@example.com");
+
+  const request = { client_id: TRIPS_APP, redirect_uri: REDIRECT };
+  const form = {
+    ...request,
+    scope: "openid offline_access trips:read trips:write",
+    nonce: "a-nonce",
+    loginId: "yuki@example.com",
+    password: "password",
+  };
+  const { redirect } = accepted(await lab.call("POST", "/oauth2/consent", { form }));
+  const grant = { grant_type: "authorization_code", code: redirect.code, client_secret: "secret" };
+  accepted(await lab.call("POST", "/oauth2/token", { form: { ...request, ...grant } }));
 }
 
 async function useCommunity(lab) {
