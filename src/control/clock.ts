@@ -1,9 +1,10 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { Problem } from "../http/errors.ts";
 import type { Clock } from "../state/clock.ts";
+import { parseIsoTime } from "../text/iso-time.ts";
 import type { ControlRouter } from "./gate.ts";
 
-export const ClockSchema = Type.Object({
+const ClockSchema = Type.Object({
   now: Type.String(),
   offset_seconds: Type.Number({ description: "How far the clock is from real time." }),
 });
@@ -18,7 +19,6 @@ const ClockChangeSchema = Type.Object(
 );
 export type ClockChange = Static<typeof ClockChangeSchema>;
 
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i;
 const LATEST_TIME = Date.UTC(9000, 0);
 
 export function addClockRoutes(router: ControlRouter): void {
@@ -53,11 +53,9 @@ function moveClock(clock: Clock, { advance_seconds, set }: ClockChange): ClockSt
   return presentClock(clock);
 }
 
-/** Stricter than Date.parse, which reads "1" as a year and 30 February as a day in March. */
 function parseTime(text: string): number {
-  const [, day = "", time = "00:00", zone = "Z"] = ISO_TIME.exec(text) ?? [];
-  const parsed = Date.parse(`${day}T${time}${zone.toUpperCase()}`);
-  if (!Number.isNaN(parsed) && new Date(day).toISOString().startsWith(day)) return parsed;
+  const time = parseIsoTime(text);
+  if (time !== undefined) return time;
   throw new Problem("invalid_body", "The field set must be an ISO 8601 time, such as 2030-01-31T12:00:00Z.");
 }
 

@@ -7,7 +7,7 @@ import { formatIssue, SeedError } from "../seed/issues.ts";
 import { decodeText } from "../text/decode.ts";
 import type { ControlCall, ControlRouter } from "./gate.ts";
 
-export const SeedReplySchema = Type.Object({ warnings: Type.Array(Type.String()) });
+const SeedReplySchema = Type.Object({ warnings: Type.Array(Type.String()) });
 export type SeedReply = Static<typeof SeedReplySchema>;
 
 export function addSeedRoutes(router: ControlRouter): void {

@@ -1,12 +1,9 @@
-import { Type } from "@sinclair/typebox";
 import type { AnyElysia } from "elysia";
 import type { Surface } from "../engine/dialect.ts";
 import type { Problem } from "../http/errors.ts";
 import { answerProbe } from "./health.ts";
 
-export const CONTROL_PREFIX = "/_emulator";
-
-export const ControlErrorSchema = Type.Object({ error: Type.String(), error_description: Type.String() });
+const CONTROL_PREFIX = "/_emulator";
 
 export function controlErrorResponse({ kind, status, message }: Problem): Response {
   return Response.json({ error: kind, error_description: message }, { status });

@@ -10,7 +10,7 @@ import { Seconds } from "../seed/fields.ts";
 import { didYouMean } from "../text/nearest.ts";
 import type { ControlCall, ControlRouter } from "./gate.ts";
 
-export const TokenRequestSchema = Type.Object(
+const TokenRequestSchema = Type.Object(
   {
     client_id: Type.Optional(Type.String()),
     widget: Type.Optional(Type.String({ description: "A Community widget's id, in place of `client_id`." })),

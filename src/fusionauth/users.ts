@@ -8,7 +8,7 @@ import { type Registration, type User, users } from "./tables.ts";
 import { tenantOf } from "./tenants.ts";
 
 /** Login ids are unique within a tenant, in any letter case. */
-export const loginKey = (tenantId: string, loginId: string): string => `${tenantId} ${loginId.toLowerCase()}`;
+const loginKey = (tenantId: string, loginId: string): string => `${tenantId} ${loginId.toLowerCase()}`;
 
 const byEmail = ({ tenant_id, profile }: User): string | undefined =>
   profile.email && loginKey(tenant_id, profile.email);

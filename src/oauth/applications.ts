@@ -3,7 +3,7 @@ import { stableId } from "../state/ids.ts";
 import type { Store } from "../state/store.ts";
 import { defineTable } from "../state/table.ts";
 
-export const ScopeRecordSchema = Type.Object({
+const ScopeRecordSchema = Type.Object({
   id: Type.String(),
   name: Type.String(),
   required: Type.Boolean(),

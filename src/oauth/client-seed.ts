@@ -23,7 +23,7 @@ export const clientFields = {
 };
 
 const ClientSeedSchema = Type.Object(clientFields);
-export type ClientSeed = Static<typeof ClientSeedSchema>;
+type ClientSeed = Static<typeof ClientSeedSchema>;
 
 export interface SeededClient {
   dialect: string;

@@ -13,7 +13,7 @@ export interface ScalarNode extends Located {
   isPlain: boolean;
 }
 
-export interface ListNode extends Located {
+interface ListNode extends Located {
   kind: "list";
   items: TreeNode[];
 }

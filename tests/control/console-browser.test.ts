@@ -61,7 +61,7 @@ describeInBrowser("the console", () => {
     await check(lab, "refunds", "/refunds");
     await shown("#requests", "/refunds");
     expect(await rows()).toEqual([
-      expect.stringMatching(/refused\s+403 GET \/refunds.*needs refunds.*Fix: Request it\./s),
+      expect.stringMatching(/refused\s+403 GET \/refunds.*needs refunds.*Fix: Add it to the scopes/s),
       expect.stringMatching(/allowed\s+200 GET \/orders/),
     ]);
     expect(await page.locator("#learn").isVisible()).toBe(false);

@@ -2,7 +2,7 @@ import type { CallCount, ClientReport, Report } from "../../engine/report-schema
 
 export const NO_REQUESTS = "No requests have been made, so there is nothing to report.";
 
-export function countOf(count: number, noun: string): string {
+function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 

@@ -3,6 +3,7 @@ import { readForm } from "../../http/body.ts";
 import type { Call } from "../../http/call.ts";
 import { Problem } from "../../http/errors.ts";
 import { unique } from "../../scopes/scope-list.ts";
+import { parseIsoTime } from "../../text/iso-time.ts";
 import { describeSchema, findMismatch } from "../../text/schema-errors.ts";
 
 /** The kinds of value that parameters have. */
@@ -13,8 +14,6 @@ export const Id = Type.Integer({ minimum: 1 });
 export const CommaList = Type.Array(Type.String(), { expected: "a list, joined by commas" });
 /** Milliseconds since the epoch, sent as an ISO 8601 date. */
 export const Moment = Type.Number({ isDate: true, expected: "a date such as 2030-01-31T12:00:00" });
-
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 
 export interface Sent {
   readonly name: string;
@@ -51,21 +50,12 @@ export function takeParameters<Schema extends TObject>(
 
 /** Text that does not read as the schema's type stays text, so that the check which follows refuses it. */
 function fromText(schema: TSchema, text: string): unknown {
-  if (schema.isDate) return readDate(text) ?? text;
+  if (schema.isDate) return parseIsoTime(text) ?? text;
   if (KindGuard.IsInteger(schema)) return /^\d{1,15}$/.test(text) ? Number(text) : text;
   if (KindGuard.IsBoolean(schema)) return /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text;
   if (KindGuard.IsArray(schema)) return unique(text.split(",").flatMap((item) => item.trim() || []));
   const choices: TSchema[] = schema.anyOf ?? [schema];
   return choices.find((choice) => choice.const?.toLowerCase() === text.toLowerCase())?.const ?? text;
-}
-
-/** A date without a zone is in UTC, as in replies. */
-function readDate(text: string): number | undefined {
-  const [, day, time = "00:00", zone = "Z"] = ISO_DATE.exec(text) ?? [];
-  const moment = Date.parse(`${day}T${time}${zone}`);
-  if (day === undefined || Number.isNaN(moment)) return undefined;
-  // Date.parse takes February 30 for a day in March.
-  return new Date(day).toISOString().startsWith(day) ? moment : undefined;
 }
 
 export function describeParameters({ properties, required = [] }: TObject): string {

@@ -59,7 +59,7 @@ const OntologySchema = Type.Object({
 });
 export type Ontology = Static<typeof OntologySchema>;
 export const ontologies = defineTable("foundry_ontologies", OntologySchema, (row) => row.rid);
-export const byApiName = (ontology: Ontology): string => ontology.api_name;
+const byApiName = (ontology: Ontology): string => ontology.api_name;
 
 export function findOntology(store: Store, ridOrApiName: string): Ontology | undefined {
   const table = store.table(ontologies);

@@ -27,7 +27,7 @@ import {
 export const DEFAULT_GRANT_TYPES = ["authorization_code", "refresh_token"] as const;
 
 /** A blank lock is an error: taking it as omitted would open every tenant. */
-export const TenantLock = { ...Uuid, neverBlank: true };
+const TenantLock = { ...Uuid, neverBlank: true };
 export const ApiKeyValue = Type.String({
   pattern: "^[!-~]([ -~]*[!-~])?$",
   expected: "printable ASCII text, which a header can carry",
