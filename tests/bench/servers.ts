@@ -1,4 +1,3 @@
-import { connect } from "node:net";
 import { join } from "node:path";
 import { freePort } from "../release/free-port.ts";
 
@@ -40,7 +39,7 @@ export function guardedFirst(definition) {
   };
 }
 
-/** Starts a server and waits for its first answer. `startMs` runs from before the spawn to that answer's end. */
+/** Starts a server and waits for its first answer. `startMs` runs from before the spawn to that answer. */
 export async function start({ command, env, first }) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
@@ -51,16 +50,19 @@ export async function start({ command, env, first }) {
   });
   running.add(child);
 
-  while (!(await accepts(port))) {
+  let reply = await sendOnce(port, first);
+  while (reply === undefined) {
     if (child.exitCode !== null || performance.now() - began > START_LIMIT_MS)
       throw new Error(`${command(String(port)).join(" ")} did not start.`);
     Bun.sleepSync(1);
+    reply = await sendOnce(port, first);
   }
-  const reply = await ask(url, first);
+  const startMs = performance.now() - began;
+  if (!reply.startsWith("HTTP/1.1 2")) throw new Error(`The first answer voids the figure: ${reply}`);
+
   return {
     url,
-    reply,
-    startMs: performance.now() - began,
+    startMs,
     residentMiB: () => residentMiB(child.pid),
     async [Symbol.asyncDispose]() {
       child.kill("SIGKILL");
@@ -83,11 +85,19 @@ export async function ask(url, { path, body, headers }) {
   return JSON.parse(text);
 }
 
-function accepts(port) {
+/** The start of the reply, or undefined if nothing listens yet. A bare socket adds less to a figure than `fetch`. */
+function sendOnce(port, { path, headers = {} }) {
+  const lines = Object.entries({ Host: `127.0.0.1:${port}`, ...headers }).map((header) => header.join(": "));
   return new Promise((resolve) => {
-    const socket = connect(port, "127.0.0.1");
-    socket.once("error", () => resolve(false));
-    socket.once("connect", () => resolve(socket.destroy()));
+    const socket = {
+      open: (connection) => connection.write([`GET ${path} HTTP/1.1`, ...lines, "", ""].join("\r\n")),
+      data(connection, bytes) {
+        resolve(bytes.toString());
+        connection.end();
+      },
+      close: () => resolve(undefined),
+    };
+    Bun.connect({ hostname: "127.0.0.1", port, socket }).catch(() => resolve(undefined));
   });
 }
 

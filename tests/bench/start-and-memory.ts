@@ -13,6 +13,7 @@ import {
 
 const SEED_FILE = join(import.meta.dir, "../../seeds/default.yaml");
 const FASTER = { inverse: true };
+const SETTLE_MS = 100;
 const IN_PROCESS_REPEATS = 200;
 
 export async function measureStart({ binary }) {
@@ -53,6 +54,8 @@ export async function measureMemory({ binary }) {
 }
 
 async function startMs(definition) {
+  // The machine is still clearing up after the last process, and this one after the last measurement.
+  await Bun.sleep(SETTLE_MS);
   await using server = await start(definition);
   return server.startMs;
 }
