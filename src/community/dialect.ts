@@ -1,7 +1,7 @@
 import type { Dialect } from "../engine/dialect.ts";
 import { holder, nameHolder, scopesOf } from "./holders.ts";
 import { oauthProfile } from "./oauth-profile.ts";
-import { coversOn, vocabularyOf } from "./policy/vocabulary.ts";
+import { coversOn } from "./policy/vocabulary.ts";
 import { loadCommunity } from "./seed/load.ts";
 import type { CommunitySeed } from "./seed/schema.ts";
 import { stubRoutes } from "./stubs.ts";
@@ -23,7 +23,7 @@ export const community: Dialect<CommunitySeed> = {
   covers: (held, needed, store) => coversOn(siteOf(store))(held, needed),
   loadSeed: loadCommunity,
   tableRoutes: stubRoutes,
-  observes: (store, scope) => vocabularyOf(store).scopesInUse.has(scope),
+  observes: () => true,
   holder,
   nameHolder,
   scopesOf,

@@ -3,7 +3,7 @@ import type { Refusal } from "../scopes/decision.ts";
 import { findOperation } from "./catalogue/catalogue.ts";
 import type { ApiError } from "./errors.ts";
 import type { Access } from "./policy/access.ts";
-import { useSpelling } from "./policy/spelling.ts";
+import { fullSpelling, useSpelling } from "./policy/spelling.ts";
 
 const CONNECTION = "/api/v2/connectivity/connections/{connectionRid}";
 
@@ -54,7 +54,7 @@ export function permissionDenial(call: Call): ApiError {
 /** The 403 for a scope that the token lacks. An application's is always ApiUsageDenied. */
 export function scopeDenial(call: Call, { app }: Access, refusal: Refusal): ApiError {
   const missing = refusal.missing[0] ?? call.need?.scopes[0];
-  const missingScope = app && missing !== undefined ? useSpelling(missing) : missing;
+  const missingScope = missing && (app ? useSpelling(missing) : fullSpelling(missing));
   const usageDenied: ApiError = {
     status: 403,
     name: "ApiUsageDenied",

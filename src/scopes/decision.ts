@@ -12,7 +12,7 @@ export type Layer = (typeof LAYERS)[number];
 
 export interface Allowance {
   readonly allowed: true;
-  /** The token's scopes that opened the call. */
+  /** The scopes that opened the call: the token's, or narrower ones that they include and that would do. */
   readonly used: readonly string[];
 }
 

@@ -77,7 +77,14 @@ describe("report", async () => {
         oauth_clients: [
           { client_id: "app", allowed_scopes: ["api:admin-read", "api:ontologies-read", "a|b`c"] },
         ],
-        applications: [{ client_id: "portal", operations: [READ], projects: ["hr"], resources: {} }],
+        applications: [
+          {
+            client_id: "portal",
+            operations: ["api:use-connectivity-connection-read"],
+            projects: ["hr"],
+            resources: {},
+          },
+        ],
       },
     });
     expect(stdout).toContain("# quiet needs no scopes");

@@ -55,11 +55,12 @@ test("under the legacy option, the report says what a widget must be granted", a
   expect((await reportOf(site, "widget:blank")).minimal).toEqual(["users.users.readonly"]);
 });
 
-test("an uncategorized scope is called unused only if a stub could have shown its use", async () => {
+test("an uncategorized scope that no call needed is unused, with or without a stub", async () => {
   await using site = await startSite({ stubs: COMMUNITY.stubs.filter(({ method }) => method === "GET") });
   await site.get(await site.holding(), "info.json");
   const { unused, unobserved } = await reportOf(site, "all-app");
-  expect(unobserved).toEqual(["uncategorized.endpoints.modify"]);
+  expect(unobserved).toEqual([]);
+  expect(unused).toContain("uncategorized.endpoints.modify");
   expect(unused).toContain("uncategorized.endpoints.readonly");
 });
 

@@ -15,8 +15,7 @@ const HOLDERS: Record<Credential["kind"], string> = {
 export function decideScope({ credential, scopes, site }: Access, need: CommunityNeed): Decision {
   const [needed] = need.scopes;
   if (needed === undefined) return ALLOWED;
-  const used = findCovering(scopes, needed, coversOn(site));
-  if (used !== undefined) return allow([used]);
+  if (findCovering(scopes, needed, coversOn(site)) !== undefined) return allow([needed]);
 
   const [layer, fix] = blame(credential, site, needed);
   const holder = layer === "site" ? "within the site's list, the API key" : HOLDERS[credential.kind];

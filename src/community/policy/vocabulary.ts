@@ -58,8 +58,6 @@ export function coversOn({ modify_implies_read }: Site): Covers {
 /** The names that mean something on one site: the built-in ones, and those that its stubs bring. */
 export interface Vocabulary {
   readonly scopes: ReadonlySet<string>;
-  /** The scopes that some endpoint needs. */
-  readonly scopesInUse: ReadonlySet<string>;
   readonly groups: ReadonlyMap<string, Scopes>;
   /** Every permission, with every group and entity, each of which stands for all that is under it. */
   readonly permissions: ReadonlySet<string>;
@@ -71,7 +69,6 @@ function buildVocabulary(rows: Stub[]): Vocabulary {
   const scopes = new Set(permissions.map(scopeOf));
   return {
     scopes,
-    scopesInUse: new Set(inUse.map(scopeOf)),
     groups: Map.groupBy(scopes, groupOf),
     permissions: new Set(permissions.flatMap((name) => [groupOf(name), entityOf(name), name])),
   };

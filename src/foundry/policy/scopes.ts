@@ -44,7 +44,7 @@ function isLegacy({ app }: Access): boolean {
 function implicitGrant(access: Access): Decision | undefined {
   if (!isLegacy(access)) return undefined;
   const [scope] = matchScopes(access.scopes, ONTOLOGY_SCOPES, sameOperations).used;
-  return scope === undefined ? undefined : allow([scope]);
+  return scope === undefined ? undefined : allow([useSpelling(scope)]);
 }
 
 function decideService(access: Access, need: FoundryNeed): Decision {
@@ -69,19 +69,21 @@ function decideService(access: Access, need: FoundryNeed): Decision {
 }
 
 function requireAll(access: Access, needed: readonly string[], covers: Covers): Decision {
-  const { used, missing } = matchScopes(access.scopes, needed, covers);
+  const { client, app } = access;
+  const { used: held, missing } = matchScopes(access.scopes, needed, covers);
+  // An application can do with the narrower spelling. A standalone client's list is compared literally.
+  const used = app ? needed.filter((scope) => !missing.includes(scope)) : held;
   if (missing.length === 0) return allow(used);
 
-  const { client, app } = access;
   const reason = describeShortfall(missing, access.scopes);
   if (!client)
     return refuse("token", { missing, used, reason, fix: "Add it to the token's scopes in the seed." });
 
   const maximum = scopeNamesOf(client);
   const toRequest = missing.map((scope) => (client.any_scope ? scope : findCovering(maximum, scope, covers)));
-  if (!toRequest.includes(undefined)) {
+  if (toRequest.every((scope) => scope !== undefined)) {
     const fix = `The client allows it: request ${toRequest.join(" and ")}.`;
-    return refuse("token", { missing, used, reason, fix });
+    return refuse("token", { missing: app ? missing : toRequest, used, reason, fix });
   }
   const fix = app
     ? "The application does not allow it: add it to operations, then request it."
