@@ -171,6 +171,18 @@ test("a file that is not strictly JSON loads with a warning", async () => {
   expect(lab.warnings).toEqual([expect.stringContaining("This is not JSON")]);
 });
 
+test("email templates are skipped, and a tenant may still name one", async () => {
+  const emailConfiguration = { passwordlessEmailTemplateId: UNUSED_ID };
+  const requests = [
+    { method: "POST", url: `/api/email/template/${UNUSED_ID}`, body: "&{absent.json}" },
+    { method: "PATCH", url: "/api/tenant/#{FUSIONAUTH_TENANT_ID}", body: { tenant: { emailConfiguration } } },
+  ];
+  await using lab = await start(write({ requests }));
+  expect(lab.warnings).toEqual([expect.stringContaining("Skipped: POST /api/email/template.")]);
+  expect((await lab.api("GET", "/api/tenant")).body.tenants).toMatchObject([{ emailConfiguration }]);
+  expect((await errorIn(write(post("/api/email/send", {})))).message).toContain("not emulated");
+});
+
 describe("with a seed", () => {
   const seed = {
     fusionauth: { applications: [{ id: APP }], users: [{ username: "dana" }], api_keys: [{ key: KEY }] },

@@ -30,9 +30,10 @@ export interface Plan {
   readonly includedFiles: readonly string[];
 }
 
-/** Themes, licences and system settings, none of which bears on a scope or a token. */
-const SKIPPED_API = /^\/api\/(theme|reactor|system-configuration)(?=[/?]|$)/;
+/** Themes, email templates, licences and system settings, none of which bears on a scope or a token. */
+const SKIPPED_API = /^\/api\/(theme|email\/template|reactor|system-configuration)(?=[/?]|$)/;
 const SKIPPED_KEYS = ["licenseId", "license", "settings"] as const;
+const NOT_EMULATED = "Themes, email templates, licences and system settings are not emulated.";
 
 /** Where a POST makes an object whose id could have been the next segment. */
 const COLLECTION =
@@ -73,11 +74,7 @@ export async function readPlan(file: KickstartFile, seededTenantId: string): Pro
   }
 
   const [first] = skipped.values();
-  if (first)
-    file.warn(
-      first,
-      `Themes, licences and system settings are not emulated. Skipped: ${[...skipped.keys()].join(", ")}.`,
-    );
+  if (first) file.warn(first, `${NOT_EMULATED} Skipped: ${[...skipped.keys()].join(", ")}.`);
   return { defaultTenantId, apiKeys, steps, includedFiles: [...expander.includedFiles] };
 }
 
