@@ -2,7 +2,6 @@ import { Type } from "@sinclair/typebox";
 import type { Call } from "../../http/call.ts";
 import { emptyResponse } from "../../http/replies.ts";
 import { type Application, applications } from "../../oauth/applications.ts";
-import { tokens } from "../../oauth/tokens.ts";
 import { Uuid } from "../../seed/fields.ts";
 import type { Store } from "../../state/store.ts";
 import {
@@ -14,6 +13,7 @@ import {
   type SentApplication,
   SentApplicationSchema,
 } from "../api/application-document.ts";
+import { erase, setActive } from "../api/application-removal.ts";
 import { readDocument, withoutFields } from "../api/documents.ts";
 import { findApplication, requireApplication, requireOwnApplication } from "../api/find-application.ts";
 import { requireTenantId } from "../api/find-tenant.ts";
@@ -24,9 +24,8 @@ import { PATCH_DESCRIPTION, readUpdate } from "../api/update.ts";
 import { ADMIN_APPLICATION_ID } from "../applications.ts";
 import { fieldError } from "../errors.ts";
 import type { FusionAuthRouter } from "../gate.ts";
-import { appConfigs, consents, users } from "../tables.ts";
+import { appConfigs } from "../tables.ts";
 import { tenantOf } from "../tenants.ts";
-import { registrationOf } from "../users.ts";
 
 const ApplicationRequest = Type.Object({
   application: SentApplicationSchema,
@@ -160,12 +159,6 @@ function replaceOrReactivate(
   return reply(call, setActive(call, requireApplication(call, access, applicationId), true));
 }
 
-function setActive(call: Call, client: Application, active: boolean): Application {
-  const config = call.store.table(appConfigs).get(client.id);
-  if (config) call.store.table(appConfigs).put({ ...config, updated_at: call.now() });
-  return call.store.table(applications).put({ ...client, active });
-}
-
 function deactivateOrDelete(call: Call, access: KeyAccess, applicationId: string): Response {
   const client = requireApplication(call, access, applicationId);
   if (client.id === ADMIN_APPLICATION_ID) {
@@ -174,19 +167,4 @@ function deactivateOrDelete(call: Call, access: KeyAccess, applicationId: string
   if (isOn(call, "hardDelete")) erase(call.store, requireOwnApplication(call, access, applicationId).client);
   else setActive(call, client, false);
   return emptyResponse(200);
-}
-
-/** Nothing may stay that a new application with the same id would inherit. */
-function erase(store: Store, { id, client_id }: Application): void {
-  store.table(applications).delete(client_id);
-  store.table(appConfigs).delete(id);
-  store.table(tokens).sweep((token) => token.client_id === client_id);
-  store.table(consents).sweep((consent) => consent.application_id === id);
-  for (const user of store
-    .table(users)
-    .all()
-    .filter((row) => registrationOf(row, id))) {
-    const registrations = user.registrations.filter(({ application_id }) => application_id !== id);
-    store.table(users).put({ ...user, registrations });
-  }
 }
