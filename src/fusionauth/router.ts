@@ -5,10 +5,12 @@ import { addOidcRoutes } from "./routes/oidc.ts";
 import { addRoleRoutes } from "./routes/roles.ts";
 import { addScopeRoutes } from "./routes/scopes.ts";
 import { addTenantRoutes } from "./routes/tenants.ts";
+import { refuseUnemulatedRoutes } from "./routes/unemulated.ts";
 import { addUserRoutes } from "./routes/users.ts";
 
 export function buildFusionAuthRouter(): FusionAuthRouter {
   const router = createFusionAuthRouter();
+  refuseUnemulatedRoutes(router);
   addOidcRoutes(router);
   addScopeRoutes(router);
   addApplicationRoutes(router);

@@ -268,6 +268,7 @@ describe("an error names its place and its cause", () => {
       '"/api/lambda',
       /Request 1, POST \/api\/lambda, is not emulated/,
     ],
+    ["one that looks like an id", post("/api/user/import", { users: [] }), '"/api/user', /not emulated/],
     ["the control API", post("/_emulator/reset", {}), '"/_emulator', /not emulated/],
     ["a Foundry call", post("/api/v2/connectivity/connections", {}), '"/api/v2', /not emulated/],
     [
