@@ -54,6 +54,29 @@ test.each([PLAIN, MERGE])("%s merges any patch into any data, and leaves the oth
   ),
 );
 
+test.each([PLAIN, MERGE])("in %s every field is optional, and null removes a value", async (type) => {
+  await api("PUT", SCOPE, { scope: { description: "Gone", defaultConsentMessage: "Kept", required: true } });
+  await api("PATCH", SCOPE, { scope: { description: null } }, { type });
+  const { name, description, defaultConsentMessage, required } = await stored();
+  expect([name, description, defaultConsentMessage, required]).toEqual(["patched", undefined, "Kept", true]);
+});
+
+test.each([
+  [PLAIN, { required: true }],
+  [MERGE, { required: true }],
+  [JSON_PATCH, [{ op: "add", path: "/required", value: true }]],
+])("%s that leaves out the envelope is refused, and not ignored", async (type, patch) => {
+  const reply = await api("PATCH", SCOPE, patch, { type });
+  expect(codesOf(reply)).toEqual([400, "[missing]scope"]);
+  expect(reply.reason).toContain("[required] belongs under [scope]");
+});
+
+test("a patch may have other fields beside its envelope", async () => {
+  const patch = { application: { name: "Renamed" }, roles: [], eventInfo: {} };
+  expect((await api("PATCH", APPLICATION, patch)).body.application.name).toBe("Renamed");
+  expect((await api("PATCH", APPLICATION, { application: {}, eventInfo: {} })).status).toBe(200);
+});
+
 test("only a plain PATCH appends to a list", async () => {
   for (const [type, tags] of [
     [PLAIN, ["a", "b"]],

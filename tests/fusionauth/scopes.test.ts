@@ -246,6 +246,16 @@ describe("tenants", () => {
     expectEmpty(await api("GET", "/api/application/restricted/scope", undefined, scoping), 404);
   });
 
+  test.each(["GET", "PUT", "PATCH", "DELETE"])(
+    "%s of a scope is scoped by the tenant header",
+    async (method) => {
+      const { path } = await create();
+      const json = method.startsWith("P") ? { scope: {} } : undefined;
+      expectEmpty(await api(method, path, json, { tenant: OTHER_TENANT }), 404);
+      expect((await api(method, path, json, { tenant: TENANT })).status).toBe(200);
+    },
+  );
+
   test("the header cannot lift a key's lock", async () => {
     expectEmpty(await api("GET", SCOPES, undefined, { key: "other-tenant", tenant: TENANT }), 401);
   });

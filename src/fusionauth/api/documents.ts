@@ -28,7 +28,7 @@ export function checkDocument<Schema extends TSchema>(schema: Schema, value: unk
   const document = unquoted(schema, withoutNulls(value));
   const required: string[] = schema.required ?? [];
   const absent = isJsonObject(document) && required.find((name) => document[name] === undefined);
-  if (absent) throw fieldError("missing", absent, `The request must have a [${absent}] object.`);
+  if (absent) throw fieldError("missing", absent, `The request body must have its fields under [${absent}].`);
   return checkBody(schema, document);
 }
 

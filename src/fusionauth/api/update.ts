@@ -2,6 +2,7 @@ import type { Static, TSchema } from "@sinclair/typebox";
 import { JSON_TYPE, mediaTypeOf, readAnyJson } from "../../http/body.ts";
 import type { Call } from "../../http/call.ts";
 import { isJsonObject, type JsonObject, own } from "../../text/json.ts";
+import { fieldError } from "../errors.ts";
 import { checkDocument, readDocument } from "./documents.ts";
 import { applyJsonPatch, requireWithinLimit } from "./json-patch.ts";
 
@@ -38,8 +39,19 @@ export async function readUpdate<Schema extends TSchema>(
     const patched =
       type === JSON_PATCH_TYPE ? applyJsonPatch(document, patch) : merge(document, patch, type === JSON_TYPE);
     requireWithinLimit(JSON.stringify(patched).length);
+    requireEnvelope(schema, current, patched);
     return checkDocument(schema, patched);
   };
+}
+
+/** A patch with its fields beside the envelope, as in `{required: true}`, would succeed and change nothing. */
+function requireEnvelope(schema: TSchema, current: JsonObject, patched: unknown): void {
+  const [envelope = ""] = Object.keys(current);
+  if (!isJsonObject(patched) || !Bun.deepEquals(patched[envelope], current[envelope])) return;
+  const fields: JsonObject = schema.properties[envelope].properties;
+  const stray = Object.keys(patched).find((key) => Object.hasOwn(fields, key));
+  if (stray === undefined) return;
+  throw fieldError("missing", envelope, `The patch changes nothing: [${stray}] belongs under [${envelope}].`);
 }
 
 /** RFC 7396. FusionAuth's older PATCH differs from it only in that it appends to lists. */
