@@ -165,6 +165,18 @@ describe("update", () => {
     ).toEqual(["app:/x"]);
   });
 
+  test("a lifetime of 0, which FusionAuth exports, is taken only where it has no effect", async () => {
+    const lifetimes = { timeToLiveInSeconds: 0, refreshTokenTimeToLiveInMinutes: 0 };
+    const patch = (jwtConfiguration) => api("PATCH", ONE, { application: { jwtConfiguration } });
+    await expectRefusal(
+      () => patch({ ...lifetimes, enabled: true }),
+      "[invalid]application.jwtConfiguration.timeToLiveInSeconds",
+    );
+    expect((await patch({ ...lifetimes, enabled: false })).status).toBe(200);
+    await patch({ enabled: true });
+    expect((await password("")).body.expires_in).toBe(3600);
+  });
+
   test("a new secret replaces the old at once", async () => {
     await api("PATCH", ONE, { application: { oauthConfiguration: { clientSecret: "new" } } });
     expect([(await password()).status, (await password("", { client_secret: "new" })).status]).toEqual([
@@ -252,6 +264,17 @@ describe("roles, users and registrations", () => {
     expect(await rolesOfNewUser()).toEqual([]);
   });
 
+  test("a user is found by email or by username, and only loginId takes either", async () => {
+    const statuses = (...queries) =>
+      Promise.all(
+        queries.map(async (query) => (await api("GET", `/api/user?${query}`, undefined, inTenant)).status),
+      );
+    expect(
+      await statuses("email=DANA@example.com", "username=Dana", "loginId=dana", "loginId=dana@example.com"),
+    ).toEqual([200, 200, 200, 200]);
+    expect(await statuses("email=dana", "username=dana@example.com")).toEqual([404, 404]);
+  });
+
   test("a user is registered later, once, in their own tenant, and keeps the password through an update", async () => {
     await api("POST", `/api/user/${UNUSED_ID}`, { user }, inTenant);
     const registration = { applicationId: APP, roles: ["member"] };
@@ -293,3 +316,17 @@ test("an RSA key has one of FusionAuth's lengths", () =>
     () => api("POST", "/api/key/generate", { key: { algorithm: "RS256", name: "a", length: 99999 } }),
     "[invalid]key.length",
   ));
+
+test.each([
+  ["POST", "/api/login"],
+  ["GET", "/app/login"],
+  ["POST", "/oauth2/device_authorize"],
+  ["POST", "/api/application/search"],
+  ["POST", "/api/user/import"],
+  ["POST", "/api/user/change-password"],
+  ["POST", "/api/key/import"],
+])("%s %s is an empty 404 that says it is not emulated", async (method, path) => {
+  const { status, text, reason } = await api(method, path, method === "POST" ? {} : undefined);
+  expect([status, text]).toEqual([404, ""]);
+  expect(reason).toStartWith(`FusionAuth's ${path} is not emulated.`);
+});

@@ -7,16 +7,11 @@ import type { Store } from "../../state/store.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { fieldError } from "../errors.ts";
 import { isUsableRedirect } from "../policy/redirects.ts";
-import {
-  JwtSettingsSchema,
-  type OAuthSettings,
-  SentOAuthSettingsSchema,
-  withOAuthDefaults,
-} from "../settings.ts";
+import { type OAuthSettings, SentOAuthSettingsSchema, withOAuthDefaults } from "../settings.ts";
 import { type AppConfig, appConfigs, FUSIONAUTH } from "../tables.ts";
 import { tenantOf } from "../tenants.ts";
 import { DataSchema, instantsOf, requireText, trimmed, withoutFields } from "./documents.ts";
-import { requireKnownKeys } from "./jwt-settings.ts";
+import { requireKnownKeys, SentJwtSettingsSchema, withoutZeroLifetimes } from "./jwt-settings.ts";
 import { presentRole, SentRoleSchema } from "./role-document.ts";
 import { presentScope, SentScopeSchema } from "./scope-document.ts";
 
@@ -44,7 +39,7 @@ export const SentApplicationSchema = Type.Partial(
         enabledGrants: Type.Array(GrantType),
       }),
     ),
-    jwtConfiguration: JwtSettingsSchema,
+    jwtConfiguration: SentJwtSettingsSchema,
     roles: Type.Array(Type.Union([Type.Object({ ...SentRoleSchema.properties, id }), Text]), {
       description: "An update ignores them.",
     }),
@@ -137,7 +132,7 @@ export function applyDocument(
     ...settings
   } = sent.oauthConfiguration ?? {};
   const oauth = withOAuthDefaults(withoutFields(settings, ["clientId"]));
-  const jwt = sent.jwtConfiguration ?? {};
+  const jwt = withoutZeroLifetimes(sent.jwtConfiguration ?? {});
   requireUsableUrls(oauth, authorizedRedirectURLs);
   requireKnownKeys(store, "application", jwt);
   return {

@@ -34,6 +34,8 @@ const RegistrationRequest = Type.Object({
 });
 const RegistrationReply = Type.Object({ registration: RegistrationSchema, user: Type.Optional(UserSchema) });
 
+const LOGIN_FIELDS = ["loginId", "email", "username"] as const;
+
 const USERS = "/api/user";
 const USER = "/api/user/:userId";
 const reads = { apiKey: "/api/user", response: UserReply } as const;
@@ -95,11 +97,12 @@ function findUser({ store }: Call, access: KeyAccess, text: string): User {
 }
 
 function lookUpUser({ store, query }: Call, access: KeyAccess): User {
-  const loginId = query.get("loginId") ?? query.get("email") ?? query.get("username");
-  if (!loginId) throw fieldError("blank", "loginId", "You must specify a loginId, an email or a username.");
+  const field = LOGIN_FIELDS.find((name) => query.get(name));
+  if (!field) throw fieldError("blank", "loginId", "You must specify a loginId, an email or a username.");
+  const loginId = query.get(field)?.toLowerCase() ?? "";
   const user = findByLoginId(store, requireTenantId(store, access), loginId);
-  if (user) return user;
-  throw new Problem("not_found", "The tenant has no user with this login id.");
+  if (user && (field === "loginId" || user.profile[field]?.toLowerCase() === loginId)) return user;
+  throw new Problem("not_found", `The tenant has no user with this ${field}.`);
 }
 
 /** It is not yet stored. */
