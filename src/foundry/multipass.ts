@@ -3,7 +3,7 @@ import { authorizationCode } from "../oauth/grants/authorization-code.ts";
 import { clientCredentials } from "../oauth/grants/client-credentials.ts";
 import { refreshToken } from "../oauth/grants/refresh-token.ts";
 import type { OAuthProfile } from "../oauth/profile.ts";
-import { OFFLINE_ACCESS } from "../scopes/scope-list.ts";
+import { OFFLINE_ACCESS, unique } from "../scopes/scope-list.ts";
 import type { Store } from "../state/store.ts";
 import { checkAllowList, grantToApplication, grantToStandalone, withinMaximum } from "./policy/grant.ts";
 import { byOAuthClient, byUsername, consoleApps, FOUNDRY, settingsOf, type User, users } from "./tables.ts";
@@ -51,14 +51,16 @@ export const multipass = {
   /** The scopes are inherited and cannot be changed, but the client must still be allowed them. */
   regrantScopes(store, client, { scopes }, requested) {
     if (isApplication(store, client)) return { scopes: withinMaximum(client, scopes) };
-    return { scopes, refusal: checkAllowList(client, [...new Set([...scopes, ...requested])]).refusal };
+    return { scopes, refusal: checkAllowList(client, unique([...scopes, ...requested])).refusal };
   },
 
   subjectById: (store, id) => ifActive(store.table(users).get(id)),
   subjectByName: (store, _client, username) => ifActive(store.table(users).find(byUsername, username)),
   serviceSubject(store, client) {
     const table = store.table(users);
-    return ifActive(table.find(byOAuthClient, client.client_id) ?? table.put(newServiceUser(client)));
+    // Foundry names a service user after its client. A second user of that name would escape the first's limits.
+    const seeded = table.find(byOAuthClient, client.client_id) ?? table.find(byUsername, client.client_id);
+    return ifActive(seeded ?? table.put(newServiceUser(client)));
   },
 
   issuesRefreshToken: (_store, { grantType, scopes }) =>

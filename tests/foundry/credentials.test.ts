@@ -20,8 +20,9 @@ const lab = await startLab({
       },
       { username: "gone", active: false },
       { username: "svc", principal_type: "service", oauth_client_id: "etl" },
+      { username: "bot", id: "u-bot", principal_type: "service", permissions: {} },
     ],
-    oauth_clients: [client("app"), client("etl")],
+    oauth_clients: [client("app"), client("etl"), client("bot"), client("gone")],
   },
 });
 const app = oauthOf(lab, "app");
@@ -90,6 +91,13 @@ test("client credentials acts as the seeded service user, or as one named after 
   expect(made.username).toBe("app");
   await lab.control.reset();
   expect((await userOf("app")).id).toBe(made.id);
+});
+
+test("a seeded user who is named after the client is its service user, with that user's limits", async () => {
+  const token = (await oauthOf(lab, "bot").credentials("api:admin-read")).body.access_token;
+  expect((await getCurrent(token)).body.id).toBe("u-bot");
+  expect((await lab.call("GET", "/api/v2/admin/users", { token })).reason).toStartWith("user:");
+  expect((await oauthOf(lab, "gone").credentials("api:admin-read")).body.error).toBe("invalid_grant");
 });
 
 test("an inactive or unknown user cannot sign in", async () => {
