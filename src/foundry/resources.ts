@@ -18,3 +18,8 @@ export function requireResource(call: Call, access: Access, resource: Resource, 
 export function requireEditor(call: Call, access: Access, project: string): void {
   call.enforce(userMayEdit(access, project), () => apiErrorResponse(permissionDenial(call)));
 }
+
+export function absentConnection(connectionRid: string): ApiError {
+  const description = "The given Connection could not be found.";
+  return { status: 404, name: "ConnectionNotFound", description, parameters: { connectionRid } };
+}

@@ -50,9 +50,10 @@ export class PathTable<Value> {
     node.byMethod.set(method, { template, value });
   }
 
-  match(method: string, path: string): PathMatch<Value> | undefined {
+  /** An entry that `accepts` turns down is passed over, so it hides no other. */
+  match(method: string, path: string, accepts?: (value: Value) => boolean): PathMatch<Value> | undefined {
     const segments = segmentsOf(path).map(decodeSegment);
-    const entry = search(this.#root, method, segments, 0);
+    const entry = search(this.#root, { method, segments, accepts }, 0);
     if (!entry) return undefined;
 
     const params = new Map<string, string>();
@@ -63,19 +64,26 @@ export class PathTable<Value> {
   }
 }
 
+interface Lookup<Value> {
+  method: string;
+  segments: string[];
+  accepts: ((value: Value) => boolean) | undefined;
+}
+
 function search<Value>(
   node: Node<Value> | undefined,
-  method: string,
-  segments: string[],
+  lookup: Lookup<Value>,
   position: number,
 ): Entry<Value> | undefined {
   if (!node) return undefined;
-  const segment = segments[position];
-  if (segment === undefined) return node.byMethod.get(method);
+  const segment = lookup.segments[position];
+  if (segment === undefined) {
+    const entry = node.byMethod.get(lookup.method);
+    return entry && lookup.accepts?.(entry.value) !== false ? entry : undefined;
+  }
   if (segment === "") return undefined;
   return (
-    search(node.literals.get(segment), method, segments, position + 1) ??
-    search(node.parameter, method, segments, position + 1)
+    search(node.literals.get(segment), lookup, position + 1) ?? search(node.parameter, lookup, position + 1)
   );
 }
 

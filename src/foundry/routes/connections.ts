@@ -11,10 +11,10 @@ import {
   sealConfiguration,
 } from "../connection-config.ts";
 import { permissionDenial } from "../denials.ts";
-import { type ApiError, apiError } from "../errors.ts";
+import { apiError } from "../errors.ts";
 import type { FoundryRouter } from "../gate.ts";
 import type { Access } from "../policy/access.ts";
-import { requireEditor, requireResource } from "../resources.ts";
+import { absentConnection, requireEditor, requireResource } from "../resources.ts";
 import { type Connection, connections, ExportSettingsSchema, NO_EXPORTS } from "../tables.ts";
 
 const BASE = "/api/v2/connectivity/connections";
@@ -94,13 +94,7 @@ function presentConnection(connection: Connection): Static<typeof ConnectionSche
 }
 
 function readable({ call, access, params: { connectionRid } }: ConnectionCall): Connection {
-  const description = "The given Connection could not be found.";
-  const absent: ApiError = {
-    status: 404,
-    name: "ConnectionNotFound",
-    description,
-    parameters: { connectionRid },
-  };
+  const absent = absentConnection(connectionRid);
   const connection = call.store.table(connections).get(connectionRid);
   if (!connection) throw apiError(absent, `There is no connection ${connectionRid}.`);
   requireResource(call, access, { kind: "projects", name: connection.parent_folder_rid }, absent);

@@ -5,8 +5,9 @@ import { declarationsOf } from "../../http/router.ts";
 import { callOf } from "../../http/routing.ts";
 import { findOperation } from "../catalogue/catalogue.ts";
 import { type FoundryRouter, gate } from "../gate.ts";
+import { requireNamedResources } from "../named-resources.ts";
 import { endpointKindOf, type FoundryNeed, needOf } from "../policy/access.ts";
-import { findStub, notImplemented, requireNamedResources } from "../stubs.ts";
+import { findStub, notImplemented } from "../stubs.ts";
 import { tableRoutes } from "../table-routes.ts";
 
 /** Guards every call that has no handler: the rest of the catalogue, stubs, and service endpoints. */
@@ -23,7 +24,7 @@ export function addFallbackRoute(router: FoundryRouter): void {
       const access = identify(gate, call, found.need);
       const reply = admit(gate, call, access, found.need);
       if (reply) return reply;
-      requireNamedResources(call, access);
+      requireNamedResources(call, access, found.need);
       throw notImplemented(call, found.need);
     },
     { parse: "none" },
