@@ -6,6 +6,7 @@ import { createRouter } from "../http/router.ts";
 import { checkBearer } from "../oauth/bearer.ts";
 import { refuse } from "../scopes/decision.ts";
 import type { BuiltInScope } from "./catalogue/catalogue.ts";
+import { readConjure } from "./conjure.ts";
 import { permissionDenial, scopeDenial } from "./denials.ts";
 import { apiErrorResponse } from "./errors.ts";
 import { multipass } from "./multipass.ts";
@@ -40,6 +41,7 @@ function authenticate(call: Call): Access {
 
 export const gate: Gate<Runtime, Access, FoundryNeed> = {
   authenticate,
+  readBody: readConjure,
   decide: decideScopes,
   permit: (access, _need, route) => userMayAdminister(access, route ?? ""),
   refusalResponse: (refusal, access, call) =>

@@ -15,7 +15,11 @@ export interface Gate<R extends Runtime, Access extends Caller, N extends Need> 
   refusalResponse(refusal: Refusal, access: Access, call: Call<R>): Response;
   /** Runs once the call is let in. A reply from here, such as a stub's, replaces the handler's. */
   admitted?(call: Call<R>, access: Access, need: N): Response | undefined;
+  /** Reads and checks the body that a route declares. Default: plain JSON. */
+  readonly readBody?: BodyReader;
 }
+
+type BodyReader = (call: Call, schema: TSchema) => Promise<unknown>;
 
 interface RouteOptions {
   body?: TSchema;
@@ -69,7 +73,7 @@ export function guard<R extends Runtime, Access extends Caller, N extends Need>(
       return { call, access: identify(gate, call, need) };
     },
     beforeHandle: ({ call, access }: { call: Call<R>; access: Access }) => admit(gate, call, access, need),
-    introspect: (options) => declare(options, need),
+    introspect: (options) => declare(options, need, gate.readBody),
   };
 }
 
@@ -90,7 +94,7 @@ export function unguarded<R extends Runtime>(): Hooks<{ call: Call<R> }> {
  * with 400 instead of 403. So the schemas are taken away from it, and the body is read after the guard.
  * They still type the handler and fill the OpenAPI page.
  */
-function declare(options: RouteOptions, need: Need): void {
+function declare(options: RouteOptions, need: Need, read: BodyReader = readJson): void {
   const { body, response } = options;
   options.config = { need, body, response };
   options.parse = "none";
@@ -99,7 +103,7 @@ function declare(options: RouteOptions, need: Need): void {
   if (!body) return;
 
   const readBody = async (context: { call: Call; body: unknown }): Promise<void> => {
-    context.body = await readJson(context.call, body);
+    context.body = await read(context.call, body);
   };
   options.beforeHandle = [options.beforeHandle ?? [], readBody].flat();
 }

@@ -1,4 +1,5 @@
-import { type Static, Type } from "@sinclair/typebox";
+import { type Static, type TObject, Type } from "@sinclair/typebox";
+import { checkBody } from "../../http/body.ts";
 import { OneOf } from "../../seed/fields.ts";
 import { own } from "../../text/json.ts";
 import { ontologyError, unsupported } from "./errors.ts";
@@ -13,7 +14,7 @@ import {
   requireField,
   valuesOf,
 } from "./properties.ts";
-import { IgnoredFlag } from "./requests.ts";
+import { Closed, IgnoredFlag } from "./requests.ts";
 import type { OntologyObject } from "./tables.ts";
 import { rankOf, type Scalar, type ScalarType } from "./values.ts";
 import type { OntologyView } from "./view.ts";
@@ -101,10 +102,12 @@ export function aggregate(
 
 function readMetric(request: Static<typeof MetricSchema>, entity: Entity): Metric {
   const { type, name, direction } = request;
-  if (type === "count") return { name: name ?? type, direction, compute: (objects) => objects.length };
-
   const reducer = own(REDUCERS, type);
-  if (!reducer) throw unsupported(`the aggregation ${type}`, ["count", ...Object.keys(REDUCERS)]);
+  if (!reducer && type !== "count")
+    throw unsupported(`the aggregation ${type}`, ["count", ...Object.keys(REDUCERS)]);
+  refuseUnknownFields(MetricSchema, request);
+  if (!reducer) return { name: name ?? type, direction, compute: (objects) => objects.length };
+
   const property = requireScalarField(entity, request);
   if (reducer.types && !reducer.types.includes(property.type))
     throw unsupported(`${type} of the ${property.type} property ${property.name}`, reducer.types);
@@ -122,8 +125,14 @@ function readMetric(request: Static<typeof MetricSchema>, entity: Entity): Metri
 function readGrouping(request: Static<typeof GroupingSchema>, entity: Entity): Grouping {
   const { type, defaultValue, includeNullValues = false, maxGroupCount = Number.POSITIVE_INFINITY } = request;
   if (type !== "exact") throw unsupported(`the grouping ${type}`, ["exact"]);
+  refuseUnknownFields(GroupingSchema, request);
   if (defaultValue !== undefined) throw unsupported("a grouping's defaultValue", ["includeNullValues"]);
   return { ...requireScalarField(entity, request), includeNullValues, maxGroupCount };
+}
+
+/** Asked only once the type is known to be supported, since other types have other fields. */
+function refuseUnknownFields({ properties }: TObject, request: object): void {
+  checkBody(Closed(properties), request);
 }
 
 function requireScalarField(entity: Entity, request: Static<typeof FieldSchema>): Property {

@@ -24,7 +24,7 @@ export const LoadOptionsSchema = Type.Object({
   select: Type.Optional(Type.Array(Type.String())),
   selectV2: Type.Optional(Type.Array(IdentifierSchema)),
   pageSize: Type.Optional(Type.Number()),
-  pageToken: Type.Optional(Type.Union([Type.String(), Type.Null()])),
+  pageToken: Type.Optional(Type.String()),
   excludeRid: Type.Optional(Type.Boolean()),
   loadPropertySecurities: Type.Optional(Type.Boolean()),
   snapshot: IgnoredFlag,

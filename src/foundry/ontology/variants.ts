@@ -2,6 +2,7 @@ import { type Static, type TObject, type TProperties, type TSchema, Type } from 
 import { Problem } from "../../http/errors.ts";
 import { own } from "../../text/json.ts";
 import { describeMismatch, findMismatch } from "../../text/schema-errors.ts";
+import { withoutNulls } from "../conjure.ts";
 import { unsupported } from "./errors.ts";
 import { Closed } from "./requests.ts";
 
@@ -30,11 +31,12 @@ export function readVariant<Context, Result>(
 ): Result {
   const found = own(variants, node.type);
   if (!found) throw unsupported(`the ${noun} ${node.type}`, Object.keys(variants));
-  const mismatch = findMismatch(found.schema, node);
+  const fields = withoutNulls(found.schema, node);
+  const mismatch = findMismatch(found.schema, fields);
   if (mismatch)
     throw new Problem(
       "invalid_body",
       `The ${noun} ${node.type} is malformed. ${describeMismatch(mismatch, "It")}`,
     );
-  return found.read(node as never, context);
+  return found.read(fields as never, context);
 }

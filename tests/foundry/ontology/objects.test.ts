@@ -241,4 +241,15 @@ describe("an aggregate", () => {
   ])("%j is refused", async (request) => {
     expect(errorOf(await aggregate(request))).toEqual(UNSUPPORTED);
   });
+
+  test.each([
+    [{ aggregation: [{ type: "count", directon: "DESC" }] }, "direction"],
+    [
+      { aggregation: COUNT, groupBy: [{ type: "exact", field: "team", includeNullValue: true }] },
+      "includeNullValues",
+    ],
+  ])("%j has a misspelt field, which is refused and not ignored", async (request, meant) => {
+    const { status, reason } = await aggregate(request);
+    expect([status, reason]).toEqual([400, expect.stringContaining(`Did you mean "${meant}"?`)]);
+  });
 });
