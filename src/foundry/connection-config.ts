@@ -1,8 +1,9 @@
 import { type Static, type TSchema, Type } from "@sinclair/typebox";
-import { checkBody } from "../http/body.ts";
 import { Problem } from "../http/errors.ts";
 import { OneOf } from "../seed/fields.ts";
 import { isJsonObject, type JsonObject } from "../text/json.ts";
+import { checkConjure } from "./conjure.ts";
+import { apiError } from "./errors.ts";
 import type { Connection } from "./tables.ts";
 
 const Text = Type.String();
@@ -35,14 +36,54 @@ const REQUIRED_FIELDS: Record<Configuration["type"], TSchema> = {
 
 type Sealed = Pick<Connection, "configuration" | "secrets">;
 
+/** The fields that the SDK types as encrypted, in any type of connection. */
+const ENCRYPTED_FIELDS = [
+  "apiKey",
+  "bearerToken",
+  "clientSecret",
+  "password",
+  "personalAccessToken",
+  "privateKey",
+  "secretAccessKey",
+];
+
 /** Checks a new connection's configuration and takes its secrets out, since no call may ever show one. */
-export function sealConfiguration(configuration: Configuration): Sealed {
-  checkBody(Type.Object({ configuration: REQUIRED_FIELDS[configuration.type] }), { configuration });
-  const defaults = configuration.type === "jdbc" ? { jdbcProperties: {}, uploadedJdbcDrivers: [] } : {};
+export function sealConfiguration(sent: Configuration): Sealed {
+  const schema = Type.Object({ configuration: REQUIRED_FIELDS[sent.type] });
+  const { configuration } = checkConjure(schema, { configuration: sent });
   const { additionalSecrets, uploadedJdbcDrivers, ...fields } = configuration as JsonObject;
-  const given =
-    configuration.type === "rest" && isJsonObject(additionalSecrets) ? additionalSecrets.secrets : {};
-  return withSecretsSealed({ ...defaults, ...fields }, (given ?? {}) as Record<string, string>);
+  requirePlaintext(fields);
+
+  const defaults = sent.type === "jdbc" ? { jdbcProperties: {}, uploadedJdbcDrivers: [] } : {};
+  const secrets = sent.type === "rest" ? readAdditionalSecrets(additionalSecrets) : {};
+  return withSecretsSealed({ ...defaults, ...fields }, secrets);
+}
+
+/** A new connection has no secret for a name to refer to, and a value in any other form would be shown. */
+function requirePlaintext(parent: unknown): void {
+  if (typeof parent !== "object" || parent === null) return;
+  for (const [name, value] of Object.entries(parent)) {
+    // JDBC properties are plain text under names of the user's choice.
+    if (name === "jdbcProperties") continue;
+    if (!ENCRYPTED_FIELDS.includes(name)) requirePlaintext(value);
+    else if (!isJsonObject(value) || value.type !== "asPlaintextValue") throw notPlaintext(name);
+  }
+}
+
+function notPlaintext(propertyName: string): Error {
+  return apiError(
+    { status: 400, name: "EncryptedPropertyMustBeSpecifiedAsPlaintextValue", parameters: { propertyName } },
+    `Send ${propertyName} as { type: "asPlaintextValue", value }.`,
+  );
+}
+
+function readAdditionalSecrets(sent: unknown): Record<string, string> {
+  if (!isJsonObject(sent)) return {};
+  if (sent.type === "asSecretsWithPlaintextValues") return (sent.secrets ?? {}) as Record<string, string>;
+  throw apiError(
+    { status: 400, name: "AdditionalSecretsMustBeSpecifiedAsPlaintextValueMap" },
+    'Send additionalSecrets as { type: "asSecretsWithPlaintextValues", secrets }.',
+  );
 }
 
 /** Replaces each plaintext value with the name of a new secret. */

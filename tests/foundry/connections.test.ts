@@ -92,6 +92,39 @@ test.each([
   expect(reply.reason).toBeString();
 });
 
+const create = (configuration) =>
+  lab.call("POST", CONNECTIONS, { token, json: { ...request, configuration } });
+const JDBC = { type: "jdbc", url: "jdbc:h2:mem", driverClass: "org.h2.Driver" };
+
+test.each([
+  "hunter2",
+  { type: "asPlainTextValue", value: "hunter2" },
+  { type: "asSecretName", value: "KEY" },
+])("a new connection's password %j is refused, and not shown", async (password) => {
+  const { status, body, text, reason } = await create({ ...JDBC, credentials: { username: "u", password } });
+  expect([status, body.errorName, body.parameters]).toEqual([
+    400,
+    "EncryptedPropertyMustBeSpecifiedAsPlaintextValue",
+    { propertyName: "password" },
+  ]);
+  expect(text + reason).not.toContain("hunter");
+});
+
+test("a JDBC property is no encrypted field, whatever its name", async () => {
+  const jdbcProperties = { privateKey: "/keys/db.pem" };
+  expect((await create({ ...JDBC, jdbcProperties })).body.configuration).toMatchObject({ jdbcProperties });
+});
+
+test("a new connection's additional secrets need their values", async () => {
+  const rest = (additionalSecrets) => create({ type: "rest", domains: [], additionalSecrets });
+  const created = await rest({ type: "asSecretsWithPlaintextValues", secrets: { password: "hunter2" } });
+  expect(created.body.configuration.additionalSecrets.secretNames).toEqual(["password"]);
+  expect((await rest(null)).status).toBe(200);
+
+  const { status, body } = await rest({ type: "asSecretsNames", secretNames: ["KEY"] });
+  expect([status, body.errorName]).toEqual([400, "AdditionalSecretsMustBeSpecifiedAsPlaintextValueMap"]);
+});
+
 test("a refused update changes nothing", async () => {
   const before = (await read("payroll")).body;
   const reply = await lab.call("POST", `${CONNECTIONS}/payroll/updateSecrets`, {
