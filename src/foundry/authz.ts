@@ -24,15 +24,21 @@ export function scopeTree(store: Store, access: Access): ScopeTree {
   };
 }
 
-/** The token's scopes that can be used on one resource. None, if it is unknown or out of reach. */
-export function operationsOn(store: Store, access: Access, rid: string): string[] {
-  const connection = store.table(connections).get(rid);
-  const resource = resourcesByRid(store, access).get(connection?.parent_folder_rid ?? rid);
-  if (!resource || !canReach(access, resource)) return [];
+/** The token's scopes that can be used on each resource. None, on one that is unknown or out of reach. */
+export function operationsByRid(store: Store, access: Access, rids: string[]): Record<string, string[]> {
+  const resources = resourcesByRid(store, access);
+  const entries = rids.map((rid) => {
+    const connection = store.table(connections).get(rid);
+    const resource = resources.get(connection?.parent_folder_rid ?? rid);
+    if (!resource || !canReach(access, resource)) return [rid, []];
+    if (resource.kind !== "projects") return [rid, operationsIn(access, "api:ontologies-", true)];
+    const mayWrite = userMayEdit(access, resource.name).allowed;
+    return [rid, operationsIn(access, connection ? "api:connectivity-" : "", mayWrite)];
+  });
+  return Object.fromEntries(entries);
+}
 
-  const isProject = resource.kind === "projects";
-  const namespace = connection ? "api:connectivity-" : isProject ? "" : "api:ontologies-";
-  const mayWrite = !isProject || userMayEdit(access, resource.name).allowed;
+function operationsIn(access: Access, namespace: string, mayWrite: boolean): string[] {
   return operationsOf(access).filter((scope) => {
     const name = fullSpelling(scope);
     return name.startsWith(namespace) && (mayWrite || name.endsWith("-read"));

@@ -97,10 +97,3 @@ const RID_PREFIXES: Record<OntologyKind, string> = {
 export function ridOf(ontology: Ontology, kind: OntologyKind, apiName: string): string {
   return `${RID_PREFIXES[kind]}.${stableId(ontology.rid, kind, apiName)}`;
 }
-
-export const NOUNS: Record<OntologyKind, string> = {
-  object_types: "object type",
-  interfaces: "interface",
-  actions: "action",
-  queries: "query",
-};

@@ -5,11 +5,11 @@ import { own } from "../../text/json.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type ApiError, apiError, apiErrorResponse } from "../errors.ts";
 import type { Access } from "../policy/access.ts";
-import { applicationReach, canReach, type Resource, userReach } from "../policy/reach.ts";
+import { applicationReach, canReach, NOUNS, type Resource, userReach } from "../policy/reach.ts";
 import { requireResource } from "../resources.ts";
 import { ONTOLOGY_KINDS, type OntologyKind } from "../tables.ts";
 import { unsupported } from "./errors.ts";
-import { type Action, findOntology, NOUNS, type Ontology, ontologies, ridOf } from "./tables.ts";
+import { type Action, findOntology, type Ontology, ontologies, ridOf } from "./tables.ts";
 
 export type Definition<Kind extends OntologyKind> = Ontology[Kind][string];
 

@@ -9,7 +9,7 @@ export interface Resource {
   readonly name: string;
 }
 
-const NOUNS: Record<Resource["kind"], string> = {
+export const NOUNS: Record<Resource["kind"], string> = {
   projects: "project",
   object_types: "object type",
   interfaces: "interface",

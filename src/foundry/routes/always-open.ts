@@ -1,7 +1,7 @@
 import { Type } from "@sinclair/typebox";
 import type { Call } from "../../http/call.ts";
 import { stableId } from "../../state/ids.ts";
-import { operationsOn, scopeTree } from "../authz.ts";
+import { operationsByRid, scopeTree } from "../authz.ts";
 import type { FoundryRouter } from "../gate.ts";
 import type { Access } from "../policy/access.ts";
 import type { User } from "../tables.ts";
@@ -36,10 +36,7 @@ export function addAlwaysOpenRoutes(router: FoundryRouter): void {
     })
     .post(
       "/multipass/api/authz/batch/operations",
-      ({ call, access, body }) => {
-        const entries = body.map((rid) => [rid, operationsOn(call.store, access, rid)]);
-        return { resourceToOperationsMap: Object.fromEntries(entries) };
-      },
+      ({ call, access, body }) => ({ resourceToOperationsMap: operationsByRid(call.store, access, body) }),
       {
         alwaysOpen: true,
         body: Type.Array(Type.String()),

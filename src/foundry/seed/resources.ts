@@ -1,7 +1,8 @@
 import type { SeedContext } from "../../seed/context.ts";
 import type { Path } from "../../seed/issues.ts";
 import type { Store } from "../../state/store.ts";
-import { NOUNS, ontologies } from "../ontology/tables.ts";
+import { ontologies } from "../ontology/tables.ts";
+import { NOUNS } from "../policy/reach.ts";
 import { ONTOLOGY_KINDS, type Resources } from "../tables.ts";
 import type { FoundrySeed } from "./schema.ts";
 
