@@ -18,6 +18,7 @@ const lab = await startLab({
       client("portal", { operations: ["api:use-admin-read", ...CONNECTIVITY], projects: ["hr"] }),
       client("secure", { operations: ["api:filesystem-read", "api:ontologies-read"] }),
       client("legacy", { operations: ["api:filesystem-read", "api:ontologies-read"], api_security: false }),
+      client("legacy-writer", { operations: ["api:use-ontologies-write"], api_security: false }),
       client("unscoped", { scoped: false }),
       client("unscoped-legacy", { scoped: false, api_security: false }),
       client("limited-bot", { scoped: false }),
@@ -126,6 +127,36 @@ describe("client kind × API security × spelling × endpoint", () => {
     ).toBe(403);
   });
 
+  test("an application is scoped, with API security, unless it says otherwise", async () => {
+    expect(await lab.control.updateFoundryApplication("defaults", {})).toMatchObject({
+      scoped: true,
+      api_security: true,
+      projects: [],
+    });
+  });
+
+  test("a scoped application with API security reaches no service endpoint, even with its scope", async () => {
+    const send = async (id) =>
+      lab.call("GET", SERVICE, { token: await lab.mint(id, ["api:filesystem-read"]) });
+    expect((await send("legacy")).status).toBe(200);
+    const { status, body } = await send("secure");
+    expect([status, body.errorName]).toEqual([403, "ApiUsageDenied"]);
+  });
+
+  test("API security isolates namespaces: either Ontology scope opens the current user only before it", async () => {
+    const send = async (id, scopes) => lab.call("GET", CURRENT_USER, { token: await lab.mint(id, scopes) });
+    expect((await send("legacy", ["api:use-ontologies-read"])).status).toBe(200);
+    expect((await send("legacy-writer")).status).toBe(200);
+    const { status, body } = await send("defaults");
+    expect([status, body.errorName]).toEqual([403, "ApiUsageDenied"]);
+  });
+
+  test("an unscoped application may call any namespace that it requests, and only those", async () => {
+    const token = await lab.mint("unscoped", ["api:use-admin-read"]);
+    expect((await lab.call("GET", "/api/v2/admin/enrollments/getCurrent", { token })).status).toBe(200);
+    expect((await lab.call("GET", ENDPOINTS.operation, { token })).status).toBe(403);
+  });
+
   test("the implicit grant opens the current user and no other admin call", async () => {
     const token = await lab.mint("legacy", ["api:ontologies-read"]);
     expect((await lab.call("GET", "/api/v2/admin/enrollments/getCurrent", { token })).status).toBe(403);
@@ -227,6 +258,14 @@ describe("the always-open endpoints", () => {
     const token = await lab.mint("defaults", ["nothing"]);
     expect((await lab.call("GET", `/multipass/api/${path}`, { token })).status).toBe(200);
     expect((await lab.call("GET", `/multipass/api/${path}`, { token: "stranger" })).status).toBe(401);
+  });
+
+  test("oauth2 is open to a scoped application, which can sign in, refresh and revoke", async () => {
+    const app = oauthOf(lab, "defaults");
+    const { body } = await app.refresh((await app.signIn("offline_access")).refresh_token);
+    expect((await lab.call("GET", ME, { token: body.access_token })).status).toBe(200);
+    expect((await app.revoke(body.access_token)).status).toBe(200);
+    expect((await lab.call("GET", ME, { token: body.access_token })).status).toBe(401);
   });
 
   test("token/ttl is the seconds that are left", async () => {

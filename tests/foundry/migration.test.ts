@@ -37,6 +37,21 @@ test("the migration can be played: request both spellings, migrate, drop the old
   expect(await tryAll(await lab.mint("app", [...NEW, "api:use-admin-read"]))).toEqual([200, 200, 403]);
 });
 
+test("a migrated application has the two default operations, whatever it had before", async () => {
+  await patch({ operations: ["api:admin-read"] });
+  await patch({ api_security: true });
+  expect((await lab.control.token({ client_id: "app" })).scope).toBe(
+    "api:use-admin-read api:use-ontologies-read api:use-ontologies-write",
+  );
+});
+
+test("an application that keeps requesting its old scopes does not break on migration", async () => {
+  await patch({ api_security: true });
+  const { access_token, scope } = await oauthOf(lab, "app").signIn([...OLD, ...NEW].join(" "));
+  expect(scope).toBe(NEW.join(" "));
+  expect(await statusOf(`${CONNECTIONS}/hr`, access_token)).toBe(200);
+});
+
 test("the report lists each call that migration would break, and no other", async () => {
   await tryAll(await lab.mint("app", OLD));
   const [{ migration }] = (await lab.control.report()).clients;

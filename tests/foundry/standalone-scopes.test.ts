@@ -90,6 +90,18 @@ describe("the grants", () => {
     expect(access_token).toStartWith("foundry_");
   });
 
+  test("scopes in an authorize URL are separated by %20, and granted only after consent", async () => {
+    const scope = "api:admin-read api:ontologies-read offline_access";
+    const query = `response_type=code&client_id=restricted&scope=${scope.replaceAll(" ", "%20")}`;
+    const page = await lab.call("GET", `${AUTHORIZE}?${query}`);
+    expect([page.status, page.redirect]).toEqual([200, undefined]);
+    for (const name of scope.split(" ")) expect(page.text).toContain(`>${name}</code>`);
+
+    expect((await restricted.authorize({ scope, action: "deny" })).redirect).not.toHaveProperty("code");
+    const { code } = (await restricted.authorize({ scope, action: "allow" })).redirect;
+    expect((await restricted.exchange(code)).body.scope).toBe(scope);
+  });
+
   test("offline_access brings a refresh token in the code grant, and without it there is none", async () => {
     expect((await restricted.signIn("api:admin-read offline_access")).refresh_token).toStartWith(
       "foundry_refresh_",
@@ -111,6 +123,24 @@ describe("the grants", () => {
     const { body } = await restricted.refresh(refresh_token, { scope: "api:admin-read" });
     expect(body.scope).toBe("api:ontologies-read offline_access");
     expect((await lab.call("GET", CURRENT_USER, { token: body.access_token })).status).toBe(403);
+  });
+
+  test("a refresh brings a new refresh token with the same scopes", async () => {
+    const first = await restricted.signIn("api:admin-read offline_access");
+    const second = (await restricted.refresh(first.refresh_token)).body;
+    expect(second.refresh_token).not.toBe(first.refresh_token);
+    expect((await restricted.refresh(second.refresh_token)).body.scope).toBe(first.scope);
+  });
+
+  test("api:ontologies-write is stored on the token, and an Ontology write needs it", async () => {
+    const apply = (token) =>
+      lab.call("POST", "/api/v2/ontologies/absent/actions/hire/apply", { token, json: {} });
+    const writer = await lab.mint("omitted", ["api:ontologies-read", "api:ontologies-write"]);
+    expect((await lab.control.introspect(writer)).scope).toContain("api:ontologies-write");
+    expect((await apply(writer)).body.errorName).toBe("OntologyNotFound");
+
+    const { status, body } = await apply(await lab.mint("omitted", ["api:ontologies-read"]));
+    expect([status, body.parameters]).toEqual([403, { missingScope: "api:ontologies-write" }]);
   });
 
   test("a custom scope is stored on the token for the app to read, and opens no route", async () => {
