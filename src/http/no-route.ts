@@ -11,7 +11,9 @@ interface KnownRoute {
 /** Why nothing answers a call: its path takes other methods, or no route has the path. */
 export function noRoute(method: string, path: string, routes: readonly KnownRoute[]): Problem {
   const table = PathTable.of(routes);
-  const methods = unique(routes.map((route) => route.method)).filter((other) => table.match(other, path));
+  // A template can fit a call that it does not stand for, so the call's own method is no alternative.
+  const others = unique(routes.map((route) => route.method)).filter((other) => other !== method);
+  const methods = others.filter((other) => table.match(other, path));
   if (methods.length > 0)
     return new Problem("wrong_method", `This path takes ${methods.join(", ")}, not ${method}.`);
 

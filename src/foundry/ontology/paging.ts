@@ -8,7 +8,7 @@ const DEFAULT_PAGE_SIZE = 1000;
 
 export interface PageRequest {
   readonly pageSize?: number | undefined;
-  readonly pageToken?: string | null | undefined;
+  readonly pageToken?: string | undefined;
 }
 
 /** Where an item stands in an order: a rank for each column, or null for a value that it lacks. */
@@ -44,7 +44,7 @@ export function pageRequestOf({ query }: Call): PageRequest {
   const size = query.get("pageSize");
   return {
     pageSize: size === null ? undefined : Number(size),
-    pageToken: query.get("pageToken"),
+    pageToken: query.get("pageToken") ?? undefined,
   };
 }
 
