@@ -110,6 +110,9 @@ describe("a code", () => {
     const code = await newCode();
     expect((await oauthOf(lab, "other").exchange(code)).body.error).toBe("invalid_grant");
     expect((await app.exchange(code, { redirect_uri: SECOND })).body.error).toBe("invalid_grant");
+    expect((await app.exchange(code, { redirect_uri: `${REDIRECT}/` })).reason).toEndWith(
+      `exactly: ${REDIRECT}`,
+    );
     expect((await app.exchange(code, { redirect_uri: undefined })).body.error).toBe("invalid_grant");
     expect((await app.exchange(code, { client_secret: "wrong" })).status).toBe(401);
     expect((await app.exchange(code)).status).toBe(200);

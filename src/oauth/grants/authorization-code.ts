@@ -36,12 +36,10 @@ function checkRedirectUri({ binding }: Token, sent: string | undefined): void {
   const matches = sent === undefined ? !binding?.redirect_uri_was_sent : sent === binding?.redirect_uri;
   if (matches) return;
   const reason = "The redirect_uri is not the one that the code was sent to.";
-  throw credentialError(
-    "redirect_uri_mismatch",
-    reason,
-    "Send the redirect_uri of the authorize request.",
-    sent,
-  );
+  // Some clients add a slash to a bare origin, which is hard to see. A query stays out of the log.
+  const [expected] = (binding?.redirect_uri ?? "").split("?");
+  const fix = `Send the redirect_uri of the authorize request exactly: ${expected}`;
+  throw credentialError("redirect_uri_mismatch", reason, fix, sent);
 }
 
 function checkProof({ call, profile, client, params }: GrantRequest, { binding }: Token): void {
