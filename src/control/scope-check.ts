@@ -81,6 +81,13 @@ function decide(
 
   // The client's own list does not say all that it may have, so its dialect is asked what a request would get.
   const verdict = dialect.oauth.grantScopes(store, client, missing);
+  // A refusal that names nothing as missing is of a scope that no seed could grant.
+  if (verdict.refusal?.missing.length === 0)
+    return refuse("client", {
+      used,
+      reason: verdict.refusal.reason,
+      fix: "Require a scope of the token's platform.",
+    });
   const mayHave = !verdict.refusal && matchScopes(verdict.scopes, missing, covers).missing.length === 0;
   return mayHave
     ? refuse("token", { ...shortfall, fix: "Request it." })

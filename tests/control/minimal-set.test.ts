@@ -153,3 +153,32 @@ describe.each(Object.entries(CASES))("the minimal set of %s", (_, app) => {
     expect((await runApp(app.isOpen ? { ...app, site: {} } : app, { item, asks })).passes).toBe(false);
   });
 });
+
+describe("the seed lines say what else must change", () => {
+  const linesOf = async (app, changes) =>
+    renderSeedLines((await runApp(app, { ...app, learn: true, ...changes })).report);
+
+  test("in the client's request, unless its excess is only dropped", async () => {
+    expect(await linesOf(CASES["a standalone client"])).toContain(
+      "# app: a request that names scopes must have api:admin-read api:ontologies-read, and leave out api:datasets-read.",
+    );
+    expect(await linesOf(CASES["an application with api:X, which lacks a resource"])).not.toContain("#");
+  });
+
+  test("in the site's list, for an API key", async () => {
+    expect(await linesOf(CASES["an API key"])).toContain("site.api_key_scopes must list");
+  });
+
+  test("for a provided scope that is disabled, and keep reserved names out of the custom scopes", async () => {
+    const item = { id: BUDGET_APP, provided_scopes: { phone: { enabled: false } } };
+    const lines = await linesOf(CASES["a FusionAuth application"], { item, asks: ["phone", "idp-link:x"] });
+    expect(lines).toContain("phone must be enabled in provided_scopes");
+    expect(parse(lines).fusionauth.applications[0].scopes).toEqual([{ name: "accounts:read" }]);
+  });
+});
+
+test("a scope that no Community client could have is neither waived nor put in the minimal set", async () => {
+  const app = { ...CASES["a Community client"], ownApiNeeds: "orders:read" };
+  const { passes, report } = await runApp(app, { ...app, learn: true });
+  expect([passes, report.clients[0].minimal]).toEqual([false, COMMUNITY_READS]);
+});

@@ -1,4 +1,5 @@
 import type { Report } from "../../engine/report-schema.ts";
+import { didYouMean } from "../../text/nearest.ts";
 import { printable } from "../../text/printable.ts";
 import { defineCommand } from "../command.ts";
 import { connectTo, remoteFlags } from "../remote.ts";
@@ -30,15 +31,31 @@ export const command = defineCommand({
 
   async run(flags) {
     const render = RENDERERS[parseChoice("format", flags.format ?? "table", FORMATS)];
-    const kinds = parseList(flags["fail-on"]).map((kind) => parseChoice("fail-on", kind, FAILURE_KINDS));
-    const report = narrow(await connectTo(flags).report(), flags.client);
+    // An empty value, as from a variable that CI left unset, must not turn the check off.
+    const kinds = flags["fail-on"]
+      .flatMap((text) => text.trim().split(/[\s,]+/))
+      .map((kind) => parseChoice("fail-on", kind, FAILURE_KINDS));
+    const whole = await connectTo(flags).report();
+    const report = narrow(whole, flags.client);
     console.log(render(report));
 
-    const failures = findFailures(report, kinds, parseList(flags.ignore));
-    for (const failure of failures) console.error(`scopelab: ${printable(failure)}`);
-    return failures.length > 0 ? 1 : undefined;
+    const silent = describeSilent(whole, flags.client);
+    const failures = kinds.length > 0 ? findFailures(report, kinds, parseList(flags.ignore)) : [];
+    for (const line of [...silent, ...failures]) console.error(`scopelab: ${printable(line)}`);
+    return kinds.length > 0 && silent.length + failures.length > 0 ? 1 : undefined;
   },
 });
+
+/** The named clients that made no request. A misspelt name must not pass for a clean client. */
+function describeSilent({ clients, idle_clients }: Report, clientIds: string[]): string[] {
+  const seen = clients.map((client) => client.client_id);
+  return clientIds
+    .filter((id) => !seen.includes(id))
+    .map((id) => {
+      const hint = idle_clients.includes(id) ? "" : didYouMean(id, [...seen, ...idle_clients]);
+      return `${id} made no request.${hint}`;
+    });
+}
 
 function narrow(report: Report, clientIds: string[]): Report {
   if (clientIds.length === 0) return report;

@@ -1,9 +1,9 @@
 import type { CallCount, ClientReport, Report } from "../../engine/report-schema.ts";
 import { code, table } from "../../text/markdown.ts";
-import { describeCall, describeTraffic, footnotes, NO_REQUESTS, resourceRows } from "./wording.ts";
+import { describeCall, describeTraffic, footnotes, resourceRows } from "./wording.ts";
 
 export function renderMarkdown(report: Report): string {
-  const blocks = report.requests === 0 ? [NO_REQUESTS] : report.clients.flatMap(clientBlocks);
+  const blocks = report.clients.flatMap(clientBlocks);
   if (report.unmatched.length > 0)
     blocks.push("### Calls that matched no route", listCalls(report.unmatched));
   return ["## Scope report", ...blocks, ...footnotes(report)].join("\n\n");

@@ -1,9 +1,8 @@
 import type { ClientReport, Report } from "../../engine/report-schema.ts";
 import { printable } from "../../text/printable.ts";
-import { describeCall, describeTraffic, footnotes, NO_REQUESTS, resourceRows } from "./wording.ts";
+import { describeCall, describeTraffic, footnotes, resourceRows } from "./wording.ts";
 
 export function renderTable(report: Report): string {
-  if (report.requests === 0) return NO_REQUESTS;
   const unmatched = report.unmatched.map((call) => `  ${describeCall(call)}`);
   const blocks = [
     ...report.clients.map(clientLines),

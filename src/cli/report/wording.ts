@@ -1,7 +1,5 @@
 import type { CallCount, ClientReport, Report } from "../../engine/report-schema.ts";
 
-export const NO_REQUESTS = "No requests have been made, so there is nothing to report.";
-
 function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
@@ -25,8 +23,24 @@ export function resourceRows({ resources, missing_resources }: ClientReport): [s
   );
 }
 
-export function footnotes({ clients, learn }: Report): string[] {
-  const notes: string[] = [];
+/** Why the report may say less than the app needs. */
+export function gaps({ requests, clients, learn }: Report): string[] {
+  if (requests === 0) return ["No requests have been made, so there is nothing to report."];
+  if (clients.length === 0) return ["No request came from a known client, so there are no scopes to report."];
+  const wasRefused = !learn && clients.some((client) => lacksOf(client).length > 0);
+  return wasRefused
+    ? ["An app that stops at a refusal may need more. Start with --learn to find it all."]
+    : [];
+}
+
+/** The scopes and resources that the client needed and did not have. */
+export function lacksOf({ missing, missing_resources }: ClientReport): string[] {
+  return [...missing, ...Object.values(missing_resources).flat()];
+}
+
+export function footnotes(report: Report): string[] {
+  const { clients, learn } = report;
+  const notes = gaps(report);
   if (clients.some((client) => client.unobserved.length > 0)) {
     notes.push("Unobserved: scopelab cannot see where the scope is used, so it stays in the minimal set.");
   }

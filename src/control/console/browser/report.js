@@ -18,6 +18,8 @@ export function showReport({ requests, learn, clients, idle_clients, unmatched }
   const total = (/** @type {"missing" | "unused"} */ status) =>
     `${clients.reduce((sum, client) => sum + client[status].length, 0)} ${status}`;
   const summary = [counted(requests, "request"), total("missing"), total("unused")];
+  const lacked = clients.flatMap((client) => Object.values(client.missing_resources).flat());
+  if (lacked.length > 0) summary.push(counted(lacked.length, "missing resource"));
   if (idle_clients.length > 0) summary.push(counted(idle_clients.length, "idle client"));
 
   byId("learn").hidden = !learn;
