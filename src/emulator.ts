@@ -47,10 +47,10 @@ export async function createEmulator(options: EmulatorOptions = {}): Promise<Emu
   let isClosed = false;
   const send = async (input: string | URL | Request, init?: RequestInit): Promise<Response> => {
     if (isClosed) throw new Error("This emulator is closed.");
-    return dispatch(
-      engine,
-      input instanceof Request ? new Request(input, init) : new Request(new URL(input, url).href, init),
-    );
+    const request =
+      input instanceof Request ? new Request(input, init) : new Request(new URL(input, url).href, init);
+    request.signal.throwIfAborted();
+    return unlessAborted(request.signal, Promise.resolve(dispatch(engine, request)));
   };
   const close = async (): Promise<void> => {
     isClosed = true;
@@ -64,6 +64,15 @@ export async function createEmulator(options: EmulatorOptions = {}): Promise<Emu
     close,
     [Symbol.asyncDispose]: close,
   };
+}
+
+/** As over a socket, the caller stops waiting and the call goes on. */
+function unlessAborted(signal: AbortSignal, reply: Promise<Response>): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener("abort", abort);
+    reply.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
 }
 
 function toSeedInput(seed: EmulatorOptions["seed"]): SeedInput | undefined {

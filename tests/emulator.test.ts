@@ -47,6 +47,19 @@ test("fetch takes a path, a URL or a Request, and no call after close", async ()
   await expect(emulator.fetch(CURRENT_USER)).rejects.toThrow("closed");
 });
 
+test("fetch gives up on a delayed call when its signal aborts, and sends none that is already aborted", async () => {
+  await using emulator = await createEmulator();
+  await expect(emulator.fetch(CURRENT_USER, { signal: AbortSignal.abort() })).rejects.toMatchObject({
+    name: "AbortError",
+  });
+  expect(await emulator.control.requests()).toEqual([]);
+
+  await emulator.control.addFault({ path: CURRENT_USER, delay_ms: 60_000 });
+  await expect(emulator.fetch(CURRENT_USER, { signal: AbortSignal.timeout(1) })).rejects.toMatchObject({
+    name: "TimeoutError",
+  });
+});
+
 test("close frees the port", async () => {
   const first = await createEmulator({ port: 0 });
   const port = Number(new URL(first.url).port);

@@ -19,6 +19,8 @@ export interface Outcome {
   scopes?: Scopes;
   username?: string;
   refusal: Refusal | undefined;
+  /** What the call did not find, which leaves the checks on that resource untried. */
+  notFound?: string;
 }
 
 /** Makes one call against a throwaway emulator, so that `explain` cannot disagree with the guard. */
@@ -51,11 +53,13 @@ export class Rehearsal {
     try {
       const username = request.username ?? (client && dialect?.firstUsername?.(this.#engine.store, client));
       const { access_token, scope } = await control.token({ ...request, username });
-      const row = await this.#call({ Authorization: `${dialect?.tokenScheme ?? "Bearer"} ${access_token}` });
+      // Every platform reads Bearer, so a token sent to the wrong one is refused for that, not as absent.
+      const row = await this.#call({ Authorization: `Bearer ${access_token}` });
       return {
         scopes: parseScopes(scope),
         username: (await control.introspect(access_token)).username,
         refusal: row.refusal,
+        notFound: row.status === 404 ? row.failure : undefined,
       };
     } catch (error) {
       if (!(error instanceof ControlError)) throw error;

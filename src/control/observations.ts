@@ -10,18 +10,14 @@ import { filterRequests, RequestFilterSchema } from "./request-filter.ts";
 export function addObservationRoutes(router: ControlRouter): void {
   const filters = Object.keys(RequestFilterSchema.properties).join("`, `");
   router
-    .get(
-      "/_emulator/requests",
-      ({ call }) => ({ requests: filterRequests(call.runtime.journal, call.query) }),
-      {
-        operator: true,
-        response: Type.Object({ requests: Type.Array(JournalEntrySchema) }),
-        detail: {
-          summary: "List the newest requests, oldest first",
-          description: `Query filters: \`${filters}\`.`,
-        },
+    .get("/_emulator/requests", ({ call }) => ({ requests: filterRequests(call.runtime, call.query) }), {
+      operator: true,
+      response: Type.Object({ requests: Type.Array(JournalEntrySchema) }),
+      detail: {
+        summary: "List the newest requests, oldest first",
+        description: `Query filters: \`${filters}\`.`,
       },
-    )
+    })
     .get("/_emulator/report", ({ call }) => buildReport(call.runtime), {
       operator: true,
       response: ReportSchema,

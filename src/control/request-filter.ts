@@ -1,6 +1,7 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { Value } from "@sinclair/typebox/value";
-import type { Journal, JournalEntry } from "../engine/journal.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { JournalEntry } from "../engine/journal.ts";
 import { Problem } from "../http/errors.ts";
 import { LAYERS } from "../scopes/decision.ts";
 import { OneOf } from "../seed/fields.ts";
@@ -27,14 +28,19 @@ export const RequestFilterSchema = Type.Partial(
 );
 export type RequestFilter = Static<typeof RequestFilterSchema>;
 
-export function filterRequests(journal: Journal, query: URLSearchParams): JournalEntry[] {
+export function filterRequests({ journal, blueprint }: Engine, query: URLSearchParams): JournalEntry[] {
   const filter = readFilter(query);
+  const dialects = blueprint.dialects.map(({ name }) => name);
+  if (filter.dialect !== undefined && !dialects.includes(filter.dialect))
+    throw new Problem("bad_request", `The field dialect must be one of ${dialects.join(", ")}.`);
   const entries = journal.entries(filter.after).filter((entry) => matches(entry, filter));
   return filter.limit === undefined ? entries : entries.slice(-filter.limit);
 }
 
 /** A misspelt filter is an error: ignoring it would make a test's assertion pass on the wrong requests. */
 function readFilter(query: URLSearchParams): RequestFilter {
+  const repeated = [...query.keys()].find((name) => query.getAll(name).length > 1);
+  if (repeated) throw new Problem("bad_request", `The field ${repeated} is given more than once.`);
   const filter = Value.Convert(RequestFilterSchema, Object.fromEntries(query));
   const mismatch = findMismatch(RequestFilterSchema, filter);
   if (mismatch) throw new Problem("bad_request", describeMismatch(mismatch, "The query"));

@@ -3,11 +3,17 @@ import type { Call } from "../http/call.ts";
 
 export const FaultRequestSchema = Type.Object(
   {
-    method: Type.Optional(Type.String({ minLength: 1, description: "Omitted: any method." })),
+    method: Type.Optional(
+      Type.String({
+        pattern: "^[A-Za-z]+$",
+        expected: "one HTTP method",
+        description: "Omitted: any method.",
+      }),
+    ),
     path: Type.String({
-      pattern: "^[/*][^?]*$",
-      expected: "a path that starts with /, without a query",
-      description: "`{name}` matches one segment, and a final `*` matches all the rest.",
+      pattern: "^(/[^?*]*\\*?|\\*)$",
+      expected: "a path that starts with /, with no query, and with * only at its end",
+      description: "`{name}` matches within one segment, and a final `*` matches all the rest.",
     }),
     status: Type.Optional(
       Type.Integer({ minimum: 400, maximum: 599, description: "Omitted: only a delay." }),
@@ -58,9 +64,7 @@ export class Faults {
 }
 
 function patternOf(path: string): RegExp {
-  const segments = path.replace(/\*$/, "").split("/");
-  const source = segments
-    .map((segment) => (/^\{.*\}$/.test(segment) ? "[^/]+" : RegExp.escape(segment)))
-    .join("/");
+  const literals = path.replace(/\*$/, "").split(/\{[^}/]*\}/);
+  const source = literals.map(RegExp.escape).join("[^/]+");
   return new RegExp(path.endsWith("*") ? `^${source}` : `^${source}/?$`);
 }

@@ -31,7 +31,9 @@ test.each([
   ],
   [`GET ${THREADS} --client forum-app`, 0, "  allowed"],
   [`GET ${THREADS} --client forum-app --scope forums.threads.modify`, 1, "refused by token"],
-  [`GET ${THREADS} --client etl`, 1, "refused by credential"],
+  [`GET ${THREADS} --client etl`, 1, "refused by credential: The token belongs to the foundry dialect"],
+  [`GET ${CURRENT_USER} --client forum-app`, 1, "The token belongs to the community dialect"],
+  ["GET /api.ashx/v2/forums/9.json --client forum-app", 0, "only scopes were checked"],
   [`GET /oauth2/userinfo --client ${BUDGET_APP} --scope openid`, 0, "  allowed"],
   [`GET /oauth2/userinfo --client ${BUDGET_APP} --scope accounts:read`, 1, "needs openid"],
 ])("explain %s", async (line, code, said) => {

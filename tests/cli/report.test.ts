@@ -29,6 +29,13 @@ describe("token", async () => {
     expect([scope, username, exp - iat]).toEqual(["api:admin-read api:datasets-read", "admin", 90]);
   });
 
+  test("a flag wins over the variable of the flag whose place it takes", async () => {
+    const other = await startLab({});
+    const env = { SCOPELAB_URL: other.url, SCOPELAB_WIDGET: "latest" };
+    expect((await run(["token", "--client", "app", "--port", new URL(lab.url).port], { env })).code).toBe(0);
+    expect((await token(`--client app --port ${new URL(other.url).port}`)).code).toBe(2);
+  });
+
   test("prints nothing to stdout when it is refused, and says why", async () => {
     expect(await token(`--client app --scope ${READ}`)).toEqual({
       code: 1,
@@ -100,9 +107,26 @@ describe("report", async () => {
     ["--fail-on missing --ignore api:ontologies-read --ignore hr", 0],
     ["--fail-on unused,missing --client bot", 0],
     ["--fail-on unused --client nobody", 1],
+    ["--fail-on unused --client bot --client nobody", 1],
     ["--fail-on everything", 2],
+    ["--fail-on=", 2],
   ])("%s exits %i", async (line, code) => {
     expect((await report(...line.split(" "))).code).toBe(code);
+  });
+
+  test("warns that a refusal may have hidden other needs, and names a client that made no request", async () => {
+    for (const format of ["table", "markdown", "yaml"])
+      expect((await report("--format", format)).stdout).toContain("Start with --learn");
+    expect((await report("--client", "bot")).stdout).not.toContain("--learn");
+    expect((await report("--client", "portl")).stderr).toContain(
+      'portl made no request. Did you mean "portal"?',
+    );
+  });
+
+  test("over requests from no known client says so", async () => {
+    const { url, call } = await startLab(seed);
+    await call("GET", CURRENT_USER, { token: "stale" });
+    expect((await run(["report", "--url", url])).stdout).toContain("No request came from a known client");
   });
 
   test("over no requests says so, and fails --fail-on", async () => {

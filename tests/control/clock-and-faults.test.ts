@@ -51,6 +51,8 @@ describe("a fault", () => {
   test.each([
     [{ path: "/api/v2/*" }, 500],
     [{ path: "/api/v2/admin/{kind}/getCurrent" }, 500],
+    [{ path: "/api/v2/admin/users/{verb}Current" }, 500],
+    [{ path: "*" }, 500],
     [{ path: "/api/v2/admin" }, 200],
     [{ path: "/api/v./admin/users/getCurrent" }, 200],
     [{ path: CURRENT_USER, method: "POST" }, 200],
@@ -89,6 +91,9 @@ describe("a fault", () => {
   test.each([
     { path: "/x" },
     { path: "x", status: 500 },
+    { path: "/api/*/admin", status: 500 },
+    { path: "/x", method: "GET,POST", status: 500 },
+    { path: "/x", method: "*", status: 500 },
     { path: "/x", status: 200 },
     { path: "/x", status: 500, headers: { "a b": "c" } },
     { path: "/x", status: 500, headers: { a: "b\r\nc: d" } },

@@ -60,6 +60,8 @@ test("filters, and refuses a filter that it does not know", async () => {
   expect(await statuses({ after: (await lab.control.requests())[0].id, limit: 1 })).toEqual([401]);
   await expect(statuses({ client: "app" })).rejects.toThrow('Did you mean "client_id"');
   await expect(statuses({ status: "bad" })).rejects.toThrow("whole number");
+  await expect(statuses({ dialect: "foundy" })).rejects.toThrow("one of foundry");
+  expect((await lab.call("GET", "/_emulator/requests?status=400&status=401")).status).toBe(400);
 });
 
 test("holds no secret, code or token, wherever the caller put it", async () => {

@@ -44,6 +44,8 @@ export const command = defineCommand({
       print(`${client} as ${outcome.username} gets a token with ${describeScopes(outcome.scopes)}`);
     else print(`${client} gets no token`);
     print(outcome.refusal ? `  refused by ${describeRefusal(outcome.refusal)}` : "  allowed");
+    if (outcome.notFound)
+      print(`  The seed lacks what the path names, so only scopes were checked. ${outcome.notFound}`);
     return outcome.refusal ? 1 : undefined;
   },
 });
