@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { binary, emptyFolder, ROOT, serve } from "./support/binary.ts";
+import { testWithCurl } from "./support/curl.ts";
 
 // In the docs, an `sh` block with a `text` block straight after it is an example with its output. A page's examples
 // run in one shell, against the binary, with the page's `# seed.yaml` block as the seed if it has one.
@@ -25,7 +26,7 @@ test("the README starts with a refused call and its explanation", () => {
   expect(examplesOf("README.md")[0].shown).toMatch(/403 Forbidden\nX-Scopelab-Reason: /);
 });
 
-test.each(pages.filter((page) => examplesOf(page).length > 0))(
+testWithCurl.each(pages.filter((page) => examplesOf(page).length > 0))(
   "the examples of %s run as shown",
   async (page) => {
     const cwd = emptyFolder();

@@ -4,6 +4,7 @@ import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { version } from "../../package.json";
 import { emptyFolder, run, serve, until } from "../support/binary.ts";
+import { testWithCurl } from "../support/curl.ts";
 import { CURRENT_USER, TOKEN } from "../support/foundry.ts";
 import { call } from "../support/lab.ts";
 
@@ -16,7 +17,7 @@ async function freePort() {
   return String(port);
 }
 
-test("serves from an empty folder, and the curl that it prints works", async () => {
+testWithCurl("serves from an empty folder, and the curl that it prints works", async () => {
   const { output, stop } = await serve();
   const curl = await until(() => /curl .*/.exec(output.stdout)?.[0]);
   expect(await Bun.$`sh -c ${curl}`.json()).toMatchObject({ username: "alice" });
