@@ -42,6 +42,7 @@ foundry:
       object_types:
         - api_name: Employee
           primary_key: id
+          title_property: name
           properties: { id: integer, name: string }
           objects: [{ id: 1, name: Ann }, { id: 2, name: Raj }]
       actions:
