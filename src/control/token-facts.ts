@@ -1,9 +1,8 @@
 import { type Static, Type } from "@sinclair/typebox";
 import type { Dialect } from "../engine/dialect.ts";
 import type { Engine } from "../engine/engine.ts";
-import { findClient } from "../oauth/applications.ts";
 import { type Bearer, checkBearer, type DeadBearer } from "../oauth/bearer.ts";
-import { findToken, type Token, tokens } from "../oauth/tokens.ts";
+import { type Token, tokens } from "../oauth/tokens.ts";
 import type { Scopes } from "../scopes/scope-list.ts";
 
 export const IntrospectionSchema = Type.Object({
@@ -42,13 +41,10 @@ export function describeToken(engine: Engine, value: string): Introspection {
   const bearer = readBearer(engine, dialect, value);
   if ("token" in bearer) return describeBearer(engine, dialect, bearer);
 
-  const refresh = findToken(engine, dialect.name, "refresh", value);
-  if (typeof refresh === "string" || refresh.rotated_at !== undefined) return { active: false };
-  const user = dialect.oauth.subjectById(engine.store, refresh.user_id);
-  const client = findClient(engine.store, dialect.name, refresh.client_id ?? "");
-  return user && client
-    ? { ...describeClaims(refresh, user.username), token_type: "refresh_token" }
-    : { active: false };
+  const refresh = checkBearer(engine, dialect.oauth, value, "refresh");
+  const isActive = "token" in refresh && refresh.client && refresh.token.rotated_at === undefined;
+  if (!isActive) return { active: false };
+  return { ...describeClaims(refresh.token, refresh.user.username), token_type: "refresh_token" };
 }
 
 export function describeBearer(engine: Engine, dialect: Dialect, bearer: Bearer): Introspection {

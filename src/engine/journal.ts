@@ -2,7 +2,7 @@ import { type Static, Type } from "@sinclair/typebox";
 import type { Call, Need } from "../http/call.ts";
 import { LIMITS } from "../limits.ts";
 import { LAYERS, type Refusal } from "../scopes/decision.ts";
-import type { Scopes } from "../scopes/scope-list.ts";
+import { type Scopes, unique } from "../scopes/scope-list.ts";
 import { OneOf } from "../seed/fields.ts";
 import { redact } from "../text/redact.ts";
 
@@ -116,7 +116,7 @@ function presentDecision({
   status,
   ...row
 }: JournalRow): JournalEntry["decision"] {
-  const used = [...new Set(row.used)];
+  const used = unique(row.used);
   const stopped = refusal ?? waived;
   if (stopped) {
     const { layer, missing, reason, fix } = stopped;

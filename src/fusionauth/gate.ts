@@ -9,25 +9,10 @@ import type { OPENID } from "./policy/scopes.ts";
 /** The scope API asks other dialects about their clients, so its calls know the whole engine. */
 export type ApiCall = Call<Engine>;
 
-/**
- * A route's `body` only documents it here. Handlers read it with `readDocument` or `readUpdate`, because
- * FusionAuth takes null for any field and a PATCH has three content types.
- */
-function guardWithKey(endpoint: Endpoint) {
-  const hooks = guard<Engine, KeyAccess, KeyNeed>(keyGate, keyNeed(endpoint));
-  const introspect: typeof hooks.introspect = (options) => {
-    const { body } = options;
-    options.body = undefined;
-    hooks.introspect(options);
-    options.config = { ...options.config, body };
-  };
-  return { ...hooks, introspect };
-}
-
 /** Routes declare `apiKey: <the endpoint that its permissions name>`, `scopes: [...]`, or `public: true`. */
 export function createFusionAuthRouter() {
   return createRouter().macro({
-    apiKey: guardWithKey,
+    apiKey: (endpoint: Endpoint) => guard<Engine, KeyAccess, KeyNeed>(keyGate, keyNeed(endpoint)),
     scopes: (scopes: readonly (typeof OPENID)[]) => guard(tokenGate, tokenNeed(scopes)),
     public: (_: true) => unguarded(),
   });

@@ -1,14 +1,12 @@
 import type { TSchema } from "@sinclair/typebox";
 import { own } from "../text/json.ts";
-import { didYouMean, distanceToNearest } from "../text/nearest.ts";
+import { didYouMean, distanceToNearest, TYPO_DISTANCE } from "../text/nearest.ts";
 import { isMapping } from "./free-form.ts";
 import type { Issues, Path } from "./issues.ts";
 
 /** Top-level keys that are ignored, as in a Compose file, so that anchors have somewhere to live. */
 export const EXTENSION_PREFIX = "x-";
 
-/** This close to a valid key, it is that key misspelt. */
-const TYPO_DISTANCE = 2;
 const KEY_LIKE = /^\s*[a-z_]{1,40}$/i;
 
 /** Reports the last step of `path`, a key that the mapping's `schema` does not have. */

@@ -16,8 +16,6 @@ import { Lines } from "./lines.ts";
 import { blankAt, type Pair, type TreeNode } from "./tree.ts";
 import { describeErrors, TAB, TAG } from "./yaml-errors.ts";
 
-export type { ParsedSeed };
-
 export interface Syntax {
   root: TreeNode;
   /** After one of these the tree cannot be trusted. */

@@ -1,5 +1,8 @@
 import { distance } from "fastest-levenshtein";
 
+/** This close to a known name, text is more likely that name misspelt than a name of its own. */
+export const TYPO_DISTANCE = 2;
+
 /** Longer input is no typo, and comparing it would only cost time. */
 const LONGEST_COMPARED = 300;
 

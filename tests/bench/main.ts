@@ -17,9 +17,9 @@ const PARTS = {
   growth: measureGrowth,
   "long-run": measureLongRun,
   async snapshot() {
-    const { small, large } = await measureSnapshotWrites();
+    const { smallMs, largeMs } = await measureSnapshotWrites();
     const measure = "A write with `--snapshot`, 100,000 tokens";
-    return [compare(measure, "ms", [large.meanWithFoldsMs], ["1,000 tokens", [small.meanWithFoldsMs]])];
+    return [compare(measure, "ms", [largeMs], ["1,000 tokens", [smallMs]])];
   },
 };
 

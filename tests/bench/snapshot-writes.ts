@@ -32,16 +32,14 @@ async function prepare(folder, stored) {
   const snapshot = await openSnapshot(engine, file, console.error);
   // The first write after a rewrite copies the table, so it counts as part of a fold.
   const copyMs = await timed(() => issueToken(engine));
-  return { stored, engine, file, snapshot, copyMs, times: [] };
+  return { stored, engine, snapshot, copyMs, times: [] };
 }
 
-async function summarise({ stored, file, snapshot, copyMs, times }) {
+async function meanWithFoldsMs({ stored, snapshot, copyMs, times }) {
   const foldMs = copyMs + (await timed(snapshot.close));
-  const medianMs = times.toSorted((a, b) => a - b)[times.length >> 1];
   const meanMs = times.reduce((sum, time) => sum + time) / times.length;
   // A fold comes once the log is as large as the file, which is at most once in about `stored` writes.
-  const meanWithFoldsMs = meanMs + foldMs / stored;
-  return { stored, medianMs, meanMs, foldMs, meanWithFoldsMs, fileBytes: Bun.file(file).size };
+  return meanMs + foldMs / stored;
 }
 
 /** What one token request costs, in process and flushed to disk, with 1,000 and with 100,000 tokens stored. */
@@ -55,18 +53,8 @@ export async function measureSnapshotWrites() {
           times.push(await timed(() => issueToken(engine)));
       }
     }
-    const small = await summarise(labs[0]);
-    const large = await summarise(labs[1]);
-    return { small, large, ratio: large.meanWithFoldsMs / small.meanWithFoldsMs };
+    return { smallMs: await meanWithFoldsMs(labs[0]), largeMs: await meanWithFoldsMs(labs[1]) };
   } finally {
     rmSync(folder, { recursive: true });
   }
-}
-
-if (import.meta.main) {
-  const { small, large, ratio } = await measureSnapshotWrites();
-  const rounded = (figures) =>
-    Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(2))]);
-  console.table([small, large].map((figures) => Object.fromEntries(rounded(figures))));
-  console.log(`A write costs ${ratio.toFixed(2)} times as much with 100,000 tokens stored as with 1,000.`);
 }

@@ -3,19 +3,13 @@ import { writeFileSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { version } from "../../package.json";
+import { freePort } from "../release/free-port.ts";
 import { emptyFolder, run, serve, until } from "../support/binary.ts";
 import { testWithCurl } from "../support/curl.ts";
 import { CURRENT_USER, TOKEN } from "../support/foundry.ts";
 import { call } from "../support/lab.ts";
 
 const portOf = (url) => new URL(url).port;
-
-async function freePort() {
-  const server = Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: () => new Response() });
-  const { port } = server;
-  await server.stop(true);
-  return String(port);
-}
 
 testWithCurl("serves from an empty folder, and the curl that it prints works", async () => {
   const { output, stop } = await serve();
@@ -54,7 +48,7 @@ test.if(hasIpv6)("exits 1 on a port that is taken only over IPv6, where localhos
 
 test("takes its port from the flag, then the variable, then the seed, and never from a .env", async () => {
   const cwd = emptyFolder();
-  const [flag, variable, seeded] = [await freePort(), await freePort(), await freePort()];
+  const [flag, variable, seeded] = [await freePort(), await freePort(), await freePort()].map(String);
   writeFileSync(join(cwd, "seed.yaml"), `foundry: { port: ${seeded} }`);
   writeFileSync(join(cwd, ".env"), "SCOPELAB_PORT=1");
   for (const [args, env, expected] of [

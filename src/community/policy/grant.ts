@@ -1,5 +1,6 @@
 import { type Application, scopeNamesOf } from "../../oauth/applications.ts";
 import type { ScopeVerdict } from "../../oauth/profile.ts";
+import { refuseOutsideAllowList } from "../../oauth/scope-grant.ts";
 import type { Token } from "../../oauth/tokens.ts";
 import { type Refusal, refuse } from "../../scopes/decision.ts";
 import { describeScopes, matchScopes, type Scopes } from "../../scopes/scope-list.ts";
@@ -40,12 +41,7 @@ function checkAgainstClient(store: Store, client: Application, scopes: Scopes): 
 
   const allowed = scopeNamesOf(client);
   const missing = outside(store, allowed, scopes);
-  if (missing.length === 0) return undefined;
-  return refuse("client", {
-    missing,
-    reason: `the request has ${describeScopes(missing)}; the client allows ${describeScopes(allowed)}.`,
-    fix: "Add it to allowed_scopes, or stop requesting it.",
-  });
+  return missing.length === 0 ? undefined : refuseOutsideAllowList(missing, allowed);
 }
 
 function checkAgainstSource(store: Store, source: Token, scopes: Scopes): Refusal | undefined {

@@ -1,5 +1,5 @@
 import type { Need } from "../../http/call.ts";
-import { type Covers, coversExactly, type Scopes, unique } from "../../scopes/scope-list.ts";
+import { type Covers, coversExactly, type Scopes } from "../../scopes/scope-list.ts";
 import type { Store } from "../../state/store.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Site, type Stub, stubs } from "../tables.ts";
@@ -64,8 +64,8 @@ export interface Vocabulary {
 }
 
 function buildVocabulary(rows: Stub[]): Vocabulary {
-  const inUse = unique([...BUILT_IN_PERMISSIONS, ...rows.map((stub) => stub.permission)]);
-  const permissions = [...inUse, ...permissionsOn(UNCATEGORIZED)];
+  const stubbed = rows.map((stub) => stub.permission);
+  const permissions = [...BUILT_IN_PERMISSIONS, ...stubbed, ...permissionsOn(UNCATEGORIZED)];
   const scopes = new Set(permissions.map(scopeOf));
   return {
     scopes,

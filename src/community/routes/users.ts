@@ -1,6 +1,7 @@
 import { type Static, Type } from "@sinclair/typebox";
 import type { Call } from "../../http/call.ts";
 import { Problem } from "../../http/errors.ts";
+import { unique } from "../../scopes/scope-list.ts";
 import { stableId } from "../../state/ids.ts";
 import type { Store } from "../../state/store.ts";
 import type { CommunityRouter } from "../gate.ts";
@@ -98,7 +99,7 @@ export function addUserRoutes(router: CommunityRouter): void {
 function listUsers(store: Store, query: Static<typeof UserQuery>): Static<typeof UserPage> {
   const named = query.Usernames?.flatMap((username) => findUser(store, username) ?? []);
   const email = query.EmailAddress?.toLowerCase();
-  const matches = [...new Set(named ?? store.table(users).all())].filter(
+  const matches = unique(named ?? store.table(users).all()).filter(
     (user) => email === undefined || user.email?.toLowerCase() === email,
   );
   const { rows, ...page } = pageOf(matches, ORDERS, query);

@@ -1,4 +1,5 @@
 import { Type } from "@sinclair/typebox";
+import { unique } from "../../scopes/scope-list.ts";
 import { allOf, anyOf, type Condition, EVERYTHING, not } from "./conditions.ts";
 import { unsupported } from "./errors.ts";
 import { readFilter } from "./filters.ts";
@@ -81,7 +82,7 @@ function candidatesOf(
 ): OntologyObject[] {
   const table = call.store.table(objects);
   if (!primaryKeys) return table.where(byObjectType, objectTypeKey(ontology.rid, api_name));
-  return [...new Set(primaryKeys)].flatMap((key) => table.get(objectKey(ontology.rid, api_name, key)) ?? []);
+  return unique(primaryKeys).flatMap((key) => table.get(objectKey(ontology.rid, api_name, key)) ?? []);
 }
 
 function combination(combine: (conditions: Condition[]) => Condition): Variant<OntologyView, ObjectSet> {

@@ -1,7 +1,7 @@
 import { type Application, scopeNamesOf } from "../../oauth/applications.ts";
 import type { ScopeVerdict } from "../../oauth/profile.ts";
-import { refuse } from "../../scopes/decision.ts";
-import { describeScopes, OFFLINE_ACCESS, type Scopes, unique } from "../../scopes/scope-list.ts";
+import { refuseOutsideAllowList } from "../../oauth/scope-grant.ts";
+import { OFFLINE_ACCESS, type Scopes, unique } from "../../scopes/scope-list.ts";
 import { currentName, includes, sameOperations, useSpelling } from "./spelling.ts";
 
 /** A standalone client's list is compared literally, and one scope outside it refuses the whole request. */
@@ -15,12 +15,7 @@ export function checkAllowList(client: Application, scopes: Scopes): ScopeVerdic
   const allowed = scopeNamesOf(client);
   const missing = scopes.filter((scope) => !allowed.includes(scope));
   if (missing.length === 0) return { scopes };
-
-  const reason = `the request has ${describeScopes(missing)}; the client allows ${describeScopes(allowed)}.`;
-  return {
-    scopes,
-    refusal: refuse("client", { missing, reason, fix: "Add it to allowed_scopes, or stop requesting it." }),
-  };
+  return { scopes, refusal: refuseOutsideAllowList(missing, allowed) };
 }
 
 /** An application gets its request ∩ its maximum. The excess is dropped, so that the SDK's defaults work. */

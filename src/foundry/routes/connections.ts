@@ -3,6 +3,7 @@ import { readBytes } from "../../http/body.ts";
 import type { Call } from "../../http/call.ts";
 import { Problem } from "../../http/errors.ts";
 import { emptyResponse } from "../../http/replies.ts";
+import { unique } from "../../scopes/scope-list.ts";
 import { OneOf } from "../../seed/fields.ts";
 import {
   ConfigurationSchema,
@@ -157,7 +158,7 @@ async function uploadDriver(context: ConnectionCall): Promise<Static<typeof Conn
   if (!fileName?.endsWith(".jar"))
     throw new Problem("bad_request", "The parameter fileName must end in .jar.");
 
-  const drivers = [...new Set([...(uploadedJdbcDrivers as string[]), fileName])];
+  const drivers = unique([...(uploadedJdbcDrivers as string[]), fileName]);
   const configuration = { ...connection.configuration, uploadedJdbcDrivers: drivers };
   return presentConnection(call.store.table(connections).put({ ...connection, configuration }));
 }

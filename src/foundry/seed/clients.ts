@@ -2,15 +2,12 @@ import { loadClient } from "../../oauth/client-seed.ts";
 import type { Scopes } from "../../scopes/scope-list.ts";
 import type { SeedContext } from "../../seed/context.ts";
 import type { Path } from "../../seed/issues.ts";
-import { distanceToNearest } from "../../text/nearest.ts";
+import { distanceToNearest, TYPO_DISTANCE } from "../../text/nearest.ts";
 import { BUILT_IN_SCOPES } from "../catalogue/catalogue.ts";
 import { fullSpelling, isFullSpelling, useSpelling } from "../policy/spelling.ts";
 import { consoleApps, FOUNDRY } from "../tables.ts";
 import { withEveryKind } from "./resources.ts";
 import { type ApplicationSeed, DEFAULT_OPERATIONS, type FoundrySeed } from "./schema.ts";
-
-/** A scope this close to a built-in one is more likely a slip than a custom scope. */
-const LIKELY_TYPO_DISTANCE = 2;
 
 export function loadClients(foundry: NonNullable<FoundrySeed["foundry"]>, context: SeedContext): void {
   for (const [position, seed] of (foundry.oauth_clients ?? []).entries()) {
@@ -52,7 +49,7 @@ export function warnOfTypos(scopes: Scopes, path: Path, { issues }: SeedContext)
     const name = fullSpelling(scope);
     if (BUILT_IN_SCOPES.has(name) || !scope.toLowerCase().startsWith("api")) continue;
     const { candidate, gap } = distanceToNearest(name, BUILT_IN_SCOPES);
-    if (gap > LIKELY_TYPO_DISTANCE) continue;
+    if (gap > TYPO_DISTANCE) continue;
     const meant = isFullSpelling(scope) ? candidate : useSpelling(candidate);
     issues.warn([...path, position], `No Foundry operation needs "${scope}". Did you mean "${meant}"?`);
   }

@@ -68,6 +68,9 @@ function decide({ key, method, tenantId }: KeyAccess, { endpoint }: KeyNeed): De
 
 export const keyGate: Gate<Runtime, KeyAccess, KeyNeed> = {
   authenticate,
+  // A route's `body` only documents it here. Handlers read it with `readDocument` or `readUpdate`, because
+  // FusionAuth takes null for any field and a PATCH has three content types.
+  readBody: async () => undefined,
   decide,
   // FusionAuth has no 403 here: a key without the permission is answered like no key.
   refusalResponse: () => emptyResponse(401),

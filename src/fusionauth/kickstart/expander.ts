@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { describeBytes, LIMITS } from "../../limits.ts";
+import { TOO_DEEP } from "../../seed/document.ts";
 import { type Path, SeedError } from "../../seed/issues.ts";
 import { readTextFile } from "../../seed/read.ts";
 import { stableId } from "../../state/ids.ts";
@@ -45,9 +46,7 @@ export class Expander {
 
   /** The value with every reference in it filled in. `parents` are the files that it was included through. */
   async expand(written: unknown, path: Path, parents: readonly string[] = []): Promise<unknown> {
-    if (path.length > LIMITS.nestingLevels) {
-      throw this.#file.error(path, `This nests deeper than the limit of ${LIMITS.nestingLevels} levels.`);
-    }
+    if (path.length > LIMITS.nestingLevels) throw this.#file.error(path, TOO_DEEP);
     const { value, files } = await this.include(written, path, parents);
     if (typeof value === "string") return this.text(value, path);
     if (typeof value !== "object" || value === null) return value;

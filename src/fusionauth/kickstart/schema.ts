@@ -2,7 +2,7 @@ import { type Static, type TObject, Type } from "@sinclair/typebox";
 import { MapOf, OneOf, Section, Text, Uuid } from "../../seed/fields.ts";
 import type { Path } from "../../seed/issues.ts";
 import { isJsonObject } from "../../text/json.ts";
-import { distanceToNearest } from "../../text/nearest.ts";
+import { distanceToNearest, TYPO_DISTANCE } from "../../text/nearest.ts";
 import { describeMismatch, findMismatch } from "../../text/schema-errors.ts";
 import { ApiKeyValue, Permissions } from "../seed/schema.ts";
 import { type KickstartFile, stepsOf } from "./file.ts";
@@ -38,9 +38,6 @@ export const RequestSchema = Type.Object({
   body: Anything,
 });
 export type KickstartRequest = Static<typeof RequestSchema>;
-
-/** This close to a key that matters, it is that key misspelt. */
-const TYPO_DISTANCE = 2;
 
 /** Other keys pass, as people write comments in them. A misspelt one does not: it could lift a restriction. */
 export function check<Schema extends TObject>(

@@ -1,3 +1,4 @@
+import { unique } from "../../../scopes/scope-list.ts";
 import type { Issues, Path } from "../../../seed/issues.ts";
 import { isJsonObject, own } from "../../../text/json.ts";
 import {
@@ -59,7 +60,7 @@ export function defineInterface(
         `To implement ${api_name}, ${name} needs the properties { ${lacking.join(", ")} }.`,
       );
   }
-  return { api_name, properties, implemented_by: [...new Set(implemented_by)] };
+  return { api_name, properties, implemented_by: unique(implemented_by) };
 }
 
 export function defineAction(seed: ActionSeed, objectTypes: ObjectTypes, path: Path, issues: Issues): Action {
