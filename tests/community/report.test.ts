@@ -1,9 +1,8 @@
 import { expect, test } from "bun:test";
+import { reportOf } from "../support/lab.ts";
 import { apiKey, COMMUNITY, expectRefusal, oauth, startSite } from "./site.ts";
 
 const READ = "forums.threads.readonly";
-const reportOf = async (site, name) =>
-  (await site.control.report()).clients.find((row) => row.client_id === name);
 
 test("the report gives the least scope of clients, keys and widgets, and where the seed lists it", async () => {
   await using site = await startSite();

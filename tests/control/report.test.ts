@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { CONNECTIONS, CURRENT_USER, client, oauthOf } from "../support/foundry.ts";
-import { startLab } from "../support/lab.ts";
+import { reportOf, startLab } from "../support/lab.ts";
 
 const ADMIN = "api:admin-read";
 const READ = "api:connectivity-connection-read";
@@ -16,8 +16,6 @@ const seed = {
     connections: ["hr", "sales"].map((rid) => ({ rid, display_name: rid, parent_folder_rid: rid })),
   },
 };
-const reportOf = async (lab, id) =>
-  (await lab.control.report()).clients.find(({ client_id }) => client_id === id);
 
 describe("the report", () => {
   test("sorts a client's scopes into used, unused, missing and unobserved, with the calls that need each", async () => {

@@ -40,6 +40,11 @@ export async function call(url, method, path, { token, json, form, body, headers
   };
 }
 
+/** One client's row of the scope report. */
+export async function reportOf({ control }, id) {
+  return (await control.report()).clients.find(({ client_id }) => client_id === id);
+}
+
 export function toForm(fields) {
   const entries = Array.isArray(fields) ? fields : Object.entries(fields);
   return new URLSearchParams(entries.filter(([, value]) => value !== undefined));

@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { CATALOGUE } from "../../../src/foundry/catalogue/catalogue.ts";
+import { reportOf } from "../../support/lab.ts";
 import {
   CONTRACTORS,
   EMPLOYEES,
@@ -20,8 +21,6 @@ const bob = await ontologyAs(lab, "everything", "bob");
 
 const COUNT = { aggregation: [{ type: "count" }] };
 const base = (objectType) => ({ type: "base", objectType });
-const reportOf = async ({ control }, id) =>
-  (await control.report()).clients.find((client) => client.client_id === id);
 
 const CALLS_ON_A_TYPE = {
   metadata: (as, type) => as.get(`/objectTypes/${type}`),
